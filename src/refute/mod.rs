@@ -1,0 +1,1 @@
+//! Finds, confirms and shrinks a counterexample.

@@ -1,0 +1,1 @@
+//! Decides formulas. It knows nothing of SQL.

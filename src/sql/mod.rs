@@ -1,0 +1,1 @@
+//! From SQL text to a schema and a plan.
