@@ -7,6 +7,7 @@ mod aggregate;
 mod database;
 mod expr;
 mod function;
+mod print;
 mod relation;
 mod schema;
 mod span;

@@ -1,0 +1,117 @@
+//! Values as text.
+//!
+//! A value prints as PostgreSQL casts it to text, and that text reads back as the same value.
+
+use std::fmt::{self, Display, Formatter, LowerExp};
+
+use chrono::{Datelike, NaiveDate};
+
+use super::{FloatWidth, Interval, MICROS_PER_DAY, Type, Value};
+
+impl Value {
+    /// The text of a value whose type is known: a `real` has fewer digits, and a `timestamptz` has its zone.
+    pub fn to_text(&self, ty: &Type) -> String {
+        match (self, ty) {
+            (Value::Float(n), Type::Float(FloatWidth::Real)) => float(*n as f32, 6),
+            (Value::Timestamp(_), Type::Timestamp { zoned: true }) => format!("{self}+00"),
+            _ => self.to_string(),
+        }
+    }
+
+    /// A literal that yields this value where its type is expected, as in an INSERT.
+    pub fn to_sql(&self) -> String {
+        match self {
+            Value::Null | Value::Int(_) | Value::Numeric(_) => self.to_string(),
+            Value::Float(n) if *n != 0.0 || n.is_sign_positive() => self.to_string(),
+            Value::Bool(true) => "TRUE".into(),
+            Value::Bool(false) => "FALSE".into(),
+            _ => format!("'{}'", self.to_string().replace('\'', "''")),
+        }
+    }
+}
+
+impl Display for Value {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Null => f.write_str("NULL"),
+            Value::Bool(b) => write!(f, "{b}"),
+            Value::Int(n) => write!(f, "{n}"),
+            Value::Numeric(n) => {
+                let (digits, scale) = n.as_bigint_and_scale();
+                let sign = if digits.sign() == num_bigint::Sign::Minus { "-" } else { "" };
+                write!(f, "{sign}{}", place_point(&digits.magnitude().to_string(), scale))
+            }
+            Value::Float(n) => f.write_str(&float(*n, 15)),
+            Value::Text(text) | Value::Char(text) | Value::Enum(_, text) => f.write_str(text),
+            Value::Date(days) => write_day(f, i64::from(*days), None),
+            Value::Time(micros) => write_clock(f, micros.unsigned_abs()),
+            Value::Timestamp(micros) => {
+                write_day(f, micros.div_euclid(MICROS_PER_DAY), Some(micros.rem_euclid(MICROS_PER_DAY).unsigned_abs()))
+            }
+            Value::Interval(interval) => write_interval(f, *interval),
+        }
+    }
+}
+
+/// `digits` divided by ten to the power `scale`, without an exponent.
+fn place_point(digits: &str, scale: i64) -> String {
+    let places = scale.unsigned_abs() as usize;
+    if scale <= 0 {
+        return format!("{digits}{}", "0".repeat(places));
+    }
+    let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + digits;
+    let (whole, fraction) = padded.split_at(padded.len() - places);
+    format!("{whole}.{fraction}")
+}
+
+/// The shortest digits that read back, with an exponent from ten to the power `plain_digits` on.
+fn float(n: impl LowerExp, plain_digits: i64) -> String {
+    let shortest = format!("{n:e}");
+    let Some((mantissa, Ok(exponent))) = shortest.split_once('e').map(|(m, e)| (m, e.parse::<i64>())) else {
+        return shortest;
+    };
+    if !(-4..plain_digits).contains(&exponent) {
+        return format!("{mantissa}e{exponent:+03}");
+    }
+    let digits = mantissa.replace(['-', '.'], "");
+    let sign = if mantissa.starts_with('-') { "-" } else { "" };
+    format!("{sign}{}", place_point(&digits, digits.len() as i64 - 1 - exponent))
+}
+
+fn write_day(f: &mut Formatter<'_>, days: i64, clock: Option<u64>) -> fmt::Result {
+    let Some(date) = i32::try_from(days).ok().and_then(NaiveDate::from_epoch_days) else {
+        return f.write_str(if days < 0 { "-infinity" } else { "infinity" });
+    };
+    let (common_era, year) = date.year_ce();
+    write!(f, "{year:04}-{:02}-{:02}", date.month(), date.day())?;
+    if let Some(micros) = clock {
+        f.write_str(" ")?;
+        write_clock(f, micros)?;
+    }
+    f.write_str(if common_era { "" } else { " BC" })
+}
+
+fn write_clock(f: &mut Formatter<'_>, micros: u64) -> fmt::Result {
+    let seconds = micros / 1_000_000;
+    write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)?;
+    match micros % 1_000_000 {
+        0 => Ok(()),
+        fraction => f.write_str(format!(".{fraction:06}").trim_end_matches('0')),
+    }
+}
+
+/// A positive part that follows a negative one gets a plus sign.
+fn write_interval(f: &mut Formatter<'_>, Interval { months, days, micros }: Interval) -> fmt::Result {
+    let (mut gap, mut plus) = ("", "");
+    for (count, unit) in [(months / 12, "year"), (months % 12, "mon"), (days, "day")] {
+        if count != 0 {
+            write!(f, "{gap}{}{count} {unit}{}", if count > 0 { plus } else { "" }, if count == 1 { "" } else { "s" })?;
+            (gap, plus) = (" ", if count < 0 { "+" } else { "" });
+        }
+    }
+    if micros != 0 || gap.is_empty() {
+        write!(f, "{gap}{}", if micros < 0 { "-" } else { plus })?;
+        write_clock(f, micros.unsigned_abs())?;
+    }
+    Ok(())
+}
