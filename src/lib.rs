@@ -3,6 +3,7 @@
 
 mod eval;
 mod options;
+mod pipeline;
 mod plan;
 mod refute;
 pub mod report;
@@ -10,4 +11,5 @@ mod solver;
 mod sql;
 
 pub use options::{Dialect, Half, Options, Semantics};
+pub use pipeline::{Schema, check, decode};
 pub use report::{Report, Verdict};

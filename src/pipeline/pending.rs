@@ -1,0 +1,94 @@
+//! The signatures of the modules that are still being written. Each goes as its module lands.
+#![allow(unused_variables)]
+
+pub mod sql {
+    use crate::Dialect;
+    use crate::plan::{Catalog, Query, Span};
+    pub enum FailureKind {
+        Invalid,
+        Unsupported,
+    }
+    pub struct Failure {
+        pub kind: FailureKind,
+        pub message: String,
+        pub span: Span,
+    }
+    pub struct Schema {
+        pub catalog: Catalog,
+        pub notes: Vec<String>,
+    }
+    impl Schema {
+        pub fn parse(text: &str, dialect: Dialect) -> Result<Schema, Failure> {
+            Ok(Schema { catalog: Catalog::default(), notes: Vec::new() })
+        }
+    }
+    pub fn bind(schema: &Schema, text: &str, dialect: Dialect) -> Result<Query, Failure> {
+        Err(Failure { kind: FailureKind::Unsupported, message: "SQL is not read yet".into(), span: Span::default() })
+    }
+    pub fn decode(bytes: &[u8]) -> String {
+        String::from_utf8_lossy(bytes).into_owned()
+    }
+}
+
+pub mod refute {
+    use crate::Semantics;
+    use crate::plan::{Catalog, Database, Query};
+    use crate::report::{Counterexample, Search};
+    pub struct Refuter;
+    pub enum Confirmed {}
+    impl Confirmed {
+        pub fn report(self, catalog: &Catalog, queries: [&Query; 2]) -> Counterexample {
+            match self {}
+        }
+    }
+    impl Refuter {
+        pub fn new(catalog: &Catalog, queries: [&Query; 2], semantics: Semantics, effort: u32) -> Refuter {
+            Refuter
+        }
+        pub fn try_hints(&mut self, hints: &[Database]) -> Option<Confirmed> {
+            None
+        }
+        pub fn sample(&mut self) -> Option<Confirmed> {
+            None
+        }
+        pub fn search(&mut self) -> Option<Confirmed> {
+            None
+        }
+        pub fn extent(&self) -> Search {
+            Search::default()
+        }
+    }
+}
+
+pub mod prove {
+    use crate::Options;
+    use crate::plan::{Catalog, Database, Query};
+    use crate::report::{Input, Place, Proof};
+    pub const DEFAULT_UNITS: u64 = 500_000;
+    pub struct Prover;
+    #[derive(Default)]
+    pub struct Outcome {
+        pub proof: Option<Proof>,
+        pub assumptions: Vec<String>,
+        pub constraints: Vec<String>,
+        pub contained: Option<Input>,
+        pub stopped: Option<(String, Option<Place>)>,
+    }
+    impl Prover {
+        pub fn new(catalog: &Catalog, queries: [&Query; 2], options: &Options) -> Prover {
+            Prover
+        }
+        pub fn quick(&mut self) -> bool {
+            false
+        }
+        pub fn hints(&mut self) -> Vec<Database> {
+            Vec::new()
+        }
+        pub fn deep(&mut self, units: u64) -> bool {
+            false
+        }
+        pub fn finish(self) -> Outcome {
+            Outcome::default()
+        }
+    }
+}
