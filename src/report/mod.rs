@@ -1,9 +1,11 @@
 //! The result of a check, as it is serialised. The page's TypeScript types are generated from these.
 
 mod counterexample;
+mod overlap;
 mod proof;
 
 pub use counterexample::*;
+pub use overlap::*;
 pub use proof::*;
 use serde::Serialize;
 
