@@ -10,7 +10,7 @@ pub struct Direction {
     pub nulls_first: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortKey {
     pub expr: Expr,
     pub direction: Direction,
@@ -42,7 +42,7 @@ pub enum AggregateFunction {
     Other(Arc<str>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AggregateCall {
     pub function: AggregateFunction,
     pub args: Vec<Expr>,
@@ -83,7 +83,7 @@ pub enum FrameUnit {
 }
 
 /// An offset is a constant. In a RANGE frame it has a type that can be added to the one sort key.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FrameBound {
     Unbounded,
     Preceding(Expr),
@@ -92,14 +92,14 @@ pub enum FrameBound {
 }
 
 /// Without a frame clause this is RANGE from `Unbounded` to `CurrentRow`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     pub unit: FrameUnit,
     pub start: FrameBound,
     pub end: FrameBound,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WindowCall {
     pub function: WindowFunction,
     pub args: Vec<Expr>,

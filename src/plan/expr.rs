@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Function, Plan, Type, Value};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
@@ -13,7 +13,7 @@ pub struct Expr {
 /// An expression is evaluated over a stack of rows. Every operator pushes exactly one row before it evaluates an
 /// expression of its own (an empty one for VALUES and for LIMIT's counts), and its inputs do not see that row. A
 /// sub-query sees the whole stack, so within its operators depth 1 is the row of the expression that holds it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ExprKind {
     /// Column `index` of the row that lies `depth` below the top of the stack.
     Column {
@@ -33,6 +33,25 @@ pub enum ExprKind {
         rows: Arc<Plan>,
         test: Box<Expr>,
     },
+}
+
+/// The measure of a plan or an expression as a tree of operators and expressions, sub-queries included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    /// The nodes on the longest path, which is how deep a recursion over it goes.
+    pub height: u32,
+    /// The nodes, with a shared plan counted at each use. It saturates.
+    pub size: u32,
+}
+
+impl Extent {
+    /// The extent of a node with these children.
+    pub(super) fn over(children: impl IntoIterator<Item = Extent>) -> Extent {
+        children.into_iter().fold(Extent { height: 1, size: 1 }, |node, child| Extent {
+            height: node.height.max(child.height + 1),
+            size: node.size.saturating_add(child.size),
+        })
+    }
 }
 
 impl Expr {
@@ -56,6 +75,15 @@ impl Expr {
             ExprKind::Call(_, args) => args.iter().map(Expr::reach).max().unwrap_or(0),
             ExprKind::Exists(plan) | ExprKind::Scalar(plan) => plan.reach,
             ExprKind::Any { rows, test } => rows.reach.max(test.reach().saturating_sub(1)),
+        }
+    }
+
+    pub fn extent(&self) -> Extent {
+        match &self.kind {
+            ExprKind::Column { .. } | ExprKind::Literal(_) | ExprKind::Parameter(_) => Extent::over([]),
+            ExprKind::Call(_, args) => Extent::over(args.iter().map(Expr::extent)),
+            ExprKind::Exists(plan) | ExprKind::Scalar(plan) => Extent::over([plan.extent]),
+            ExprKind::Any { rows, test } => Extent::over([rows.extent, test.extent()]),
         }
     }
 

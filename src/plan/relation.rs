@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{AggregateCall, Direction, Expr, SortKey, Span, TableId, Type, WindowCall};
+use super::{AggregateCall, Direction, Expr, Extent, SortKey, Span, TableId, Type, WindowCall};
 
 /// A whole query. The plan's columns from `width` on are not returned: they are there for `order`.
 #[derive(Clone, Debug)]
@@ -29,7 +29,19 @@ pub struct Plan {
     pub span: Span,
     /// How many rows of the enclosing stack it may read; 0 if it is not correlated. See [`super::ExprKind`].
     pub reach: usize,
+    pub extent: Extent,
 }
+
+/// Plans are equal if they are one node, or are spelled alike. Large ones count as unequal: spelled out, a graph
+/// can be exponentially larger than it is.
+impl PartialEq for Plan {
+    fn eq(&self, other: &Plan) -> bool {
+        const LARGE: u32 = 10_000;
+        std::ptr::eq(self, other) || (self.extent == other.extent && self.extent.size < LARGE && self.op == other.op)
+    }
+}
+
+impl Eq for Plan {}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum JoinKind {
@@ -49,7 +61,7 @@ pub enum SetOperator {
     Except,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Op {
     Scan {
         table: TableId,
@@ -150,12 +162,14 @@ impl Op {
 
 impl Plan {
     pub fn new(op: Op, columns: Vec<Column>, span: Span) -> Arc<Plan> {
-        let inputs = match &op {
+        let (inputs, exprs) = (op.inputs(), op.exprs());
+        let below = match &op {
             Op::Join { left, right, lateral: true, .. } => left.reach.max(right.reach.saturating_sub(1)),
-            _ => op.inputs().iter().map(|input| input.reach).max().unwrap_or(0),
+            _ => inputs.iter().map(|input| input.reach).max().unwrap_or(0),
         };
-        let own = op.exprs().iter().map(|expr| expr.reach().saturating_sub(1)).max().unwrap_or(0);
-        Arc::new(Plan { op, columns, span, reach: inputs.max(own) })
+        let own = exprs.iter().map(|expr| expr.reach().saturating_sub(1)).max().unwrap_or(0);
+        let extent = Extent::over(inputs.iter().map(|input| input.extent).chain(exprs.into_iter().map(Expr::extent)));
+        Arc::new(Plan { op, columns, span, reach: below.max(own), extent })
     }
 
     /// This plan and every plan inside it, sub-queries included, each once however often it is shared.
