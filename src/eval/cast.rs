@@ -6,7 +6,7 @@ use bigdecimal::{BigDecimal, RoundingMode};
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Eval, Stop, UNMODELLED, datetime, decimal, number};
-use crate::plan::{Digits, FloatWidth, MICROS_PER_DAY, Type, Value};
+use crate::plan::{Digits, FloatWidth, MICROS_PER_DAY, ParseError, Type, Value};
 
 /// The longest `char(n)` that is padded.
 const MAX_PADDING: u32 = 10_000;
@@ -19,16 +19,10 @@ pub fn cast(value: &Value, from: &Type, to: &Type) -> Eval<Value> {
         (_, Type::Other(_)) => Err(UNMODELLED),
 
         (Value::Text(_), Type::Text(None)) | (Value::Char(_), Type::Char(None)) => Ok(value.clone()),
-        (Value::Char(text), Type::Text(limit)) => Ok(Value::Text(cut(text.trim_end_matches(' '), *limit).into())),
-        (_, Type::Text(limit)) => Ok(Value::Text(cut(&value.to_text(from), *limit).into())),
+        (Value::Char(text), Type::Text(_)) => parse(text.trim_end_matches(' '), to),
         (_, Type::Char(Some(MAX_PADDING..))) => Err(UNMODELLED),
-        (_, Type::Char(length)) => {
-            let width = length.unwrap_or(0) as usize;
-            Ok(Value::Char(format!("{:width$}", cut(&value.to_text(from), *length)).into()))
-        }
-        (Value::Text(text) | Value::Char(text), _) => {
-            Value::parse(text, to).map_err(|_| Stop::Error("invalid input syntax in a cast"))
-        }
+        (Value::Text(text) | Value::Char(text), _) => parse(text, to),
+        (_, Type::Text(_) | Type::Char(_)) => parse(&value.to_text(from), to),
 
         (Value::Bool(b), Type::Int(_)) => Ok(Value::Int((*b).into())),
         (Value::Int(n), Type::Bool) => Ok(Value::Bool(*n != 0)),
@@ -47,7 +41,7 @@ pub fn cast(value: &Value, from: &Type, to: &Type) -> Eval<Value> {
 
         (Value::Int(n), Type::Float(FloatWidth::Double)) => Ok(Value::Float(*n as f64)),
         (Value::Int(n), Type::Float(FloatWidth::Real)) => Ok(Value::Float((*n as f32).into())),
-        (Value::Numeric(_), Type::Float(_)) => Value::parse(&value.to_string(), to).map_err(|_| number::OUT_OF_RANGE),
+        (Value::Numeric(_), Type::Float(_)) => parse(&value.to_string(), to),
         (Value::Float(n), Type::Float(_)) => number::float(*n, to),
 
         (Value::Date(days), Type::Timestamp { .. }) => datetime::timestamp(datetime::midnight(*days)),
@@ -61,8 +55,11 @@ pub fn cast(value: &Value, from: &Type, to: &Type) -> Eval<Value> {
     }
 }
 
-fn cut(text: &str, limit: Option<u32>) -> &str {
-    limit.and_then(|limit| text.char_indices().nth(limit as usize)).map_or(text, |(end, _)| &text[..end])
+fn parse(text: &str, ty: &Type) -> Eval<Value> {
+    Value::parse(text, ty).map_err(|error| match error {
+        ParseError::Invalid => Stop::Error("invalid input in a cast"),
+        ParseError::Unmodelled => UNMODELLED,
+    })
 }
 
 fn fit(n: BigDecimal, digits: Option<Digits>) -> Eval<Value> {

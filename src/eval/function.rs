@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::cast::cast;
-use super::{Eval, Stop, UNMODELLED, datetime, number, text};
+use super::{Eval, OPAQUE, Stop, UNMODELLED, datetime, number, text};
 use crate::plan::{Builtin, Comparison, Function, Type, Value};
 
 /// Calls `function`. Values of a type that is not modelled are only passed on and tested for NULL.
@@ -12,7 +12,7 @@ pub fn apply(function: &Function, args: &[Value], arg_types: &[Type], result: &T
         matches!(function, Function::Compare(_) | Function::NotDistinct | Function::Greatest | Function::Least);
     let opaque = args.iter().zip(arg_types).filter(|(arg, ty)| matches!(ty, Type::Other(_)) && !arg.is_null());
     if compares && opaque.count() > 1 {
-        return Err(Stop::Uncertain("values of a type that is not modelled"));
+        return Err(OPAQUE);
     }
     call(function, args, arg_types.first().unwrap_or(result), result)
 }

@@ -12,8 +12,8 @@ use smallvec::SmallVec;
 use super::function::{call, connect, holds, is_true};
 use super::join::Joins;
 use super::ties::Ties;
-use super::{Coverage, Eval, Stop};
-use crate::plan::{Database, Expr, ExprKind, Function, Plan, Row, Value};
+use super::{Coverage, Eval, OPAQUE, Stop};
+use crate::plan::{Database, Expr, ExprKind, Function, Plan, Row, Type, Value};
 
 pub const TOO_MANY_ROWS: Stop = Stop::Error("more than one row returned by a subquery used as an expression");
 /// Fuel for one step on a number with digits of its own, which costs more than a step on a machine word.
@@ -23,6 +23,13 @@ const FUEL_FOR_ONE_ROW: u64 = 1_000_000;
 /// Identifies a node of a plan. Addresses are only ever looked up, so no result depends on their values.
 pub fn address<T>(node: &T) -> usize {
     std::ptr::from_ref(node).addr()
+}
+
+/// Whether this is a UUID as PostgreSQL prints it. No other constant of an unmodelled type is known to compare as its
+/// text does.
+pub fn is_plain_uuid(text: &str) -> bool {
+    let is_hex = |part: &str| part.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
+    text.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && text.split('-').all(is_hex)
 }
 
 /// The stack of rows that an expression sees.
@@ -165,6 +172,9 @@ impl<'a> Machine<'a> {
     fn operand<'v>(&mut self, expr: &'v Expr, scope: &Scope<'v>) -> Eval<Cow<'v, Value>> {
         match &expr.kind {
             ExprKind::Column { depth, index } => scope.get(*depth, *index).map(Cow::Borrowed),
+            ExprKind::Literal(Value::Text(text)) if matches!(expr.ty, Type::Other(_)) && !is_plain_uuid(text) => {
+                Err(OPAQUE)
+            }
             ExprKind::Literal(value) => Ok(Cow::Borrowed(value)),
             _ => self.eval(expr, scope).map(Cow::Owned),
         }

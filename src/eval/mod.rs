@@ -24,8 +24,9 @@ mod window;
 pub use cast::cast;
 pub use coverage::Coverage;
 pub use function::apply;
-pub use machine::on_row;
+pub use machine::{is_plain_uuid, on_row};
 pub use program::{Outcome, Outcomes, Program};
+pub use reads::of_exprs as columns_read;
 pub use ties::compare_rows;
 
 /// Why evaluation gave no result.
@@ -45,4 +46,5 @@ pub type Eval<T> = Result<T, Stop>;
 
 /// Arguments for which a function is not modelled.
 const UNMODELLED: Stop = Stop::Uncertain("a call that is not modelled for such arguments");
+const OPAQUE: Stop = Stop::Uncertain("values of a type that is not modelled");
 const DIVISION_BY_ZERO: Stop = Stop::Error("division by zero");

@@ -30,36 +30,6 @@ pub mod sql {
     }
 }
 
-pub mod refute {
-    use crate::Semantics;
-    use crate::plan::{Catalog, Database, Query};
-    use crate::report::{Counterexample, Search};
-    pub struct Refuter;
-    pub enum Confirmed {}
-    impl Confirmed {
-        pub fn report(self, catalog: &Catalog, queries: [&Query; 2]) -> Counterexample {
-            match self {}
-        }
-    }
-    impl Refuter {
-        pub fn new(catalog: &Catalog, queries: [&Query; 2], semantics: Semantics, effort: u32) -> Refuter {
-            Refuter
-        }
-        pub fn try_hints(&mut self, hints: &[Database]) -> Option<Confirmed> {
-            None
-        }
-        pub fn sample(&mut self) -> Option<Confirmed> {
-            None
-        }
-        pub fn search(&mut self) -> Option<Confirmed> {
-            None
-        }
-        pub fn extent(&self) -> Search {
-            Search::default()
-        }
-    }
-}
-
 pub mod prove {
     use crate::Options;
     use crate::plan::{Catalog, Database, Query};

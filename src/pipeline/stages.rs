@@ -1,9 +1,9 @@
 //! The order in which the two halves take turns: cheapest first, and the first to succeed decides.
 
 use super::pending::prove::{DEFAULT_UNITS, Prover};
-use super::pending::refute::Refuter;
 use super::{notes, reason};
 use crate::plan::{Catalog, Query};
+use crate::refute::Refuter;
 use crate::{Half, Options, Report, Semantics, Verdict};
 
 /// The whole report on two bound queries.

@@ -1,1 +1,102 @@
 //! Finds, confirms and shrinks a counterexample.
+//!
+//! Candidates may come from anywhere and be wrong in any way: only `confirm` decides, by running the queries.
+
+mod confirm;
+mod constraints;
+mod describe;
+mod difference;
+mod draw;
+mod explore;
+mod flow;
+mod inserts;
+mod mutate;
+mod repair;
+mod samples;
+mod shrink;
+mod survey;
+mod values;
+
+pub use confirm::Confirmed;
+use confirm::Judge;
+pub use constraints::{complete, violation};
+pub use describe::describe;
+use draw::Generator;
+use explore::Explorer;
+pub use samples::{Fingerprinter, draw_databases, sample_database};
+use survey::Survey;
+
+use crate::Semantics;
+use crate::plan::{Catalog, Database, Query};
+use crate::report::Search;
+
+/// Budgets at effort 1, in the evaluator's units of work.
+const SAMPLE_FUEL: u64 = 120_000;
+const SEARCH_FUEL: u64 = 15_000_000;
+/// What one database costs beyond its rows.
+const DRAW_OVERHEAD: u64 = 150;
+
+pub struct Refuter<'a> {
+    catalog: &'a Catalog,
+    queries: [&'a Query; 2],
+    semantics: Semantics,
+    effort: u32,
+    survey: Survey,
+    judge: Judge<'a>,
+    explorer: Explorer,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn new(catalog: &'a Catalog, queries: [&'a Query; 2], semantics: Semantics, effort: u32) -> Refuter<'a> {
+        let survey = Survey::new(catalog, &queries);
+        let judge = Judge::new(catalog, queries, semantics, survey.nodes);
+        Refuter { catalog, queries, semantics, effort: effort.max(1), survey, judge, explorer: Explorer::default() }
+    }
+
+    /// Tries the rows of a failed proof's models.
+    pub fn try_hints(&mut self, hints: &[Database]) -> Option<Confirmed> {
+        hints.iter().find_map(|hint| self.attempt(hint))
+    }
+
+    /// Tries a few drawn databases, which is enough for most pairs that differ.
+    pub fn sample(&mut self) -> Option<Confirmed> {
+        self.explore(SAMPLE_FUEL)
+    }
+
+    /// Tries everything else.
+    pub fn search(&mut self) -> Option<Confirmed> {
+        self.explore(SEARCH_FUEL * u64::from(self.effort))
+    }
+
+    /// How far the stages so far have gone.
+    pub fn extent(&self) -> Search {
+        let databases = self.explorer.tried;
+        let mut summary = format!("No difference showed on {databases} small databases.");
+        if let Some(obstacle) = self.judge.obstacle {
+            summary += &format!(" On some of them a result depends on {obstacle}.");
+        }
+        Search { databases, rows: 0, summary }
+    }
+
+    /// Repairs a candidate, which may be incomplete or break constraints, and shrinks it if it shows a difference.
+    fn attempt(&mut self, candidate: &Database) -> Option<Confirmed> {
+        let database = Generator::new(self.catalog, &self.survey, 0).adopt(candidate);
+        let found = self.judge.confirm(database, None).ok()?;
+        Some(shrink::shrink(self.catalog, &self.survey, &mut self.judge, found))
+    }
+
+    fn explore(&mut self, fuel: u64) -> Option<Confirmed> {
+        let mut generator = Generator::new(self.catalog, &self.survey, self.explorer.tried as u64);
+        let nothing_varies = self.survey.tables.is_empty() && self.survey.parameters.is_empty();
+        self.judge.work = 0;
+        while self.judge.work + generator.work < fuel && !(nothing_varies && self.explorer.tried > 0) {
+            generator.work += DRAW_OVERHEAD;
+            let database = self.explorer.next(&mut generator);
+            match self.judge.confirm(database, Some(&mut self.explorer.coverage)) {
+                Ok(found) => return Some(shrink::shrink(self.catalog, &self.survey, &mut self.judge, found)),
+                Err(database) => self.explorer.keep(database),
+            }
+        }
+        None
+    }
+}
