@@ -1,5 +1,7 @@
 //! A database and two results, in the report's form.
 
+use std::sync::Arc;
+
 use super::constraints::{foreign_keys, rows};
 use super::difference::{Comparer, returned};
 use super::inserts::{inserts, literal};
@@ -10,14 +12,23 @@ use crate::report::{Binding, Cell, Counterexample, Heading, RowCounts, Rows, Tab
 
 const FUEL: u64 = 20_000_000;
 
-/// What the queries return on any database, or why that cannot be said. Where ties leave a result open, it shows one
-/// that PostgreSQL may return, and the same for both queries if it can.
+/// What two queries return on a database that need not tell them apart.
+pub struct Description {
+    /// The database as INSERT statements.
+    pub sql: String,
+    pub results: [Rows; 2],
+    /// A number for each row of each result, the same exactly for equal rows.
+    pub classes: [Vec<usize>; 2],
+}
+
+/// Runs the queries, or says why that cannot be done. Where ties leave a result open, it shows one that PostgreSQL may
+/// return, and the same for both queries if it can.
 pub fn describe(
     catalog: &Catalog,
     queries: [&Query; 2],
     database: &Database,
     semantics: Semantics,
-) -> Result<Counterexample, String> {
+) -> Result<Description, String> {
     let possible = |query: &Query, which: &str| {
         let program = Program::new(query);
         let first = program.glance(database, &mut { FUEL }, None).map_err(|stop| match stop {
@@ -29,8 +40,12 @@ pub fn describe(
     let (firsts, seconds) = (possible(queries[0], "first")?, possible(queries[1], "second")?);
     let comparer = Comparer::new(queries, semantics);
     let mut pairs = firsts.iter().flat_map(|first| seconds.iter().map(move |second| [first, second]));
-    let results = pairs.find(|pair| !comparer.differ(*pair)).unwrap_or([&firsts[0], &seconds[0]]);
-    Ok(counterexample(catalog, queries, database, results, semantics))
+    let results = pairs.find(|pair| !comparer.differ(*pair)).unwrap_or([&firsts[0], &seconds[0]]).map(tidy);
+    Ok(Description {
+        sql: inserts(catalog, database),
+        results: [0, 1].map(|side| result_rows(queries[side], &results[side])),
+        classes: comparer.classes(results.each_ref()),
+    })
 }
 
 pub fn counterexample(
@@ -40,49 +55,58 @@ pub fn counterexample(
     results: [&Outcome; 2],
     semantics: Semantics,
 ) -> Counterexample {
-    let types = |side: usize| returned(queries[side]).iter().map(|column| &column.ty);
-    let (mut shown, mut parameters) = (Vec::new(), Vec::<Binding>::new());
-    for plan in queries.iter().flat_map(|query| query.plan.descendants()) {
-        if let Op::Scan { table, .. } = plan.op {
-            shown.push(table);
-        }
-        for expr in plan.op.exprs().into_iter().filter(|_| !database.parameters.is_empty()) {
-            expr.walk(&mut |part| {
-                if let ExprKind::Parameter(name) = &part.kind {
-                    let value = literal(database.parameters.get(name).unwrap_or(&Value::Null), &part.ty);
-                    parameters.push(Binding { name: name.to_string(), value });
-                }
-            });
-        }
-    }
-    parameters.sort_by(|a, b| (a.name.len(), &a.name).cmp(&(b.name.len(), &b.name)));
-    parameters.dedup_by(|a, b| a.name == b.name);
-    let differences = Comparer::new(queries, semantics).differences(results).into_iter();
+    let is_filled = |table, column: usize| rows(database, table).iter().any(|row| !row[column].is_null());
+    let binding = |(name, ty): (Arc<str>, Type)| Binding {
+        value: literal(database.parameters.get(&name).unwrap_or(&Value::Null), &ty),
+        name: name.to_string(),
+    };
+    let counted = |((side, at), counts): ((usize, usize), _)| {
+        let types = returned(queries[side]).iter().map(|column| &column.ty);
+        RowCounts { row: cells(&results[side].rows[at], types), counts }
+    };
     Counterexample {
         sql: inserts(catalog, database),
-        tables: with_parents(catalog, database, shown)
+        tables: shown_tables(catalog, queries, is_filled)
             .into_iter()
             .map(|id| table_rows(catalog, database, id))
             .collect(),
-        parameters,
-        results: [0, 1].map(|side| result_rows(queries[side], results[side])),
-        differences: differences
-            .map(|((side, at), counts)| RowCounts { row: cells(&results[side].rows[at], types(side)), counts })
-            .collect(),
+        parameters: parameters(queries).into_iter().map(binding).collect(),
+        results: [0, 1].map(|side| result_rows(queries[side], &tidy(results[side]))),
+        differences: Comparer::new(queries, semantics).differences(results).into_iter().map(counted).collect(),
     }
 }
 
-/// Adds the tables that hold rows, and those without which a row could not be added.
-fn with_parents(catalog: &Catalog, database: &Database, mut tables: Vec<TableId>) -> Vec<TableId> {
-    tables.extend(database.tables.iter().filter(|(_, rows)| !rows.is_empty()).map(|(id, _)| *id));
+/// The parameters of the queries, with `$2` before `$10`.
+pub fn parameters(queries: [&Query; 2]) -> Vec<(Arc<str>, Type)> {
+    let mut found = Vec::new();
+    for expr in queries.iter().flat_map(|query| query.plan.descendants()).flat_map(|plan| plan.op.exprs()) {
+        expr.walk(&mut |part| {
+            if let ExprKind::Parameter(name) = &part.kind {
+                found.push((name.clone(), part.ty.clone()));
+            }
+        });
+    }
+    found.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+    found.dedup_by(|(a, _), (b, _)| a == b);
+    found
+}
+
+/// The tables that the queries read, and those to which one of their rows refers or a new one must. `is_filled` says
+/// whether some row of a table has a value in a column.
+pub fn shown_tables(
+    catalog: &Catalog,
+    queries: [&Query; 2],
+    is_filled: impl Fn(TableId, usize) -> bool,
+) -> Vec<TableId> {
+    let plans = queries.iter().flat_map(|query| query.plan.descendants());
+    let mut open: Vec<TableId> =
+        plans.filter_map(|plan| if let Op::Scan { table, .. } = plan.op { Some(table) } else { None }).collect();
     let mut closed = Vec::new();
-    while let Some(id) = tables.pop() {
+    while let Some(id) = open.pop() {
         if !closed.contains(&id) {
             closed.push(id);
-            let required = |column: &usize| catalog[id].columns[*column].not_null;
-            tables.extend(
-                foreign_keys(&catalog[id]).filter(|key| key.columns.iter().all(required)).map(|key| key.parent),
-            );
+            let refers = |column: &usize| catalog[id].columns[*column].not_null || is_filled(id, *column);
+            open.extend(foreign_keys(&catalog[id]).filter(|key| key.columns.iter().all(refers)).map(|key| key.parent));
         }
     }
     closed.sort_unstable();
@@ -93,7 +117,7 @@ fn heading(name: &str, ty: &Type) -> Heading {
     Heading { name: name.into(), r#type: ty.to_string() }
 }
 
-fn cells<'t>(row: &Row, types: impl Iterator<Item = &'t Type>) -> Vec<Cell> {
+pub fn cells<'t>(row: &Row, types: impl Iterator<Item = &'t Type>) -> Vec<Cell> {
     row.iter().zip(types).map(|(value, ty)| (!value.is_null()).then(|| value.to_text(ty))).collect()
 }
 
@@ -106,16 +130,20 @@ fn table_rows(catalog: &Catalog, database: &Database, id: TableId) -> TableRows 
     }
 }
 
-/// Rows whose order is open are sorted, so that the two results are easy to compare by eye.
-fn result_rows(query: &Query, outcome: &Outcome) -> Rows {
-    let (mut rows, mut start) = (outcome.rows.clone(), 0);
+/// Sorts the rows whose order is open, so that two results are easy to compare by eye.
+fn tidy(outcome: &Outcome) -> Outcome {
+    let (mut tidied, mut start) = (outcome.clone(), 0);
     for length in &outcome.runs {
-        rows[start..start + length].sort_unstable_by(|a, b| compare_rows(a, b));
+        tidied.rows[start..start + length].sort_by(|a, b| compare_rows(a, b));
         start += length;
     }
+    tidied
+}
+
+fn result_rows(query: &Query, outcome: &Outcome) -> Rows {
     let columns = returned(query);
     Rows {
         columns: columns.iter().map(|column| heading(&column.name, &column.ty)).collect(),
-        rows: rows.iter().map(|row| cells(row, columns.iter().map(|column| &column.ty))).collect(),
+        rows: outcome.rows.iter().map(|row| cells(row, columns.iter().map(|column| &column.ty))).collect(),
     }
 }

@@ -112,6 +112,14 @@ impl<'q> Comparer<'q> {
         let [a, b] = self.keys(outcomes, Reading::Sql);
         tally([&a, &b]).into_iter().filter(|(_, counts)| self.is_difference(*counts)).collect()
     }
+
+    /// A number for each row, the same exactly for equal rows.
+    pub fn classes(&self, outcomes: [&Outcome; 2]) -> [Vec<usize>; 2] {
+        let keys = self.keys(outcomes, Reading::Sql);
+        let distinct = tally([&keys[0], &keys[1]]);
+        let class = |row: &Row| distinct.partition_point(|((side, at), _)| order(&keys[*side][*at], row).is_lt());
+        keys.each_ref().map(|rows| rows.iter().map(class).collect())
+    }
 }
 
 fn order(a: &Row, b: &Row) -> Ordering {

@@ -20,9 +20,13 @@ mod values;
 pub use confirm::Confirmed;
 use confirm::Judge;
 pub use constraints::{complete, violation};
-pub use describe::describe;
+#[cfg(test)]
+pub use describe::cells;
+pub use describe::{describe, parameters, shown_tables};
 use draw::Generator;
 use explore::Explorer;
+#[cfg(test)]
+pub use inserts::inserts;
 pub use samples::{Fingerprinter, draw_databases, sample_database};
 use survey::Survey;
 
