@@ -120,3 +120,46 @@ impl WindowCall {
         self.args.iter().chain(&self.filter).chain(&self.partition).chain(order).chain(offsets)
     }
 }
+
+impl AggregateFunction {
+    /// PostgreSQL's name for it.
+    pub fn name(&self) -> &str {
+        match self {
+            AggregateFunction::Count => "count",
+            AggregateFunction::Sum => "sum",
+            AggregateFunction::Avg => "avg",
+            AggregateFunction::VarPop => "var_pop",
+            AggregateFunction::VarSamp => "var_samp",
+            AggregateFunction::StddevPop => "stddev_pop",
+            AggregateFunction::StddevSamp => "stddev_samp",
+            AggregateFunction::Min => "min",
+            AggregateFunction::Max => "max",
+            AggregateFunction::BoolAnd => "bool_and",
+            AggregateFunction::BoolOr => "bool_or",
+            AggregateFunction::StringAgg => "string_agg",
+            AggregateFunction::SingleValue => "single_value",
+            AggregateFunction::Determined => "any_value",
+            AggregateFunction::Other(name) => name,
+        }
+    }
+}
+
+impl WindowFunction {
+    /// PostgreSQL's name for it.
+    pub fn name(&self) -> &str {
+        match self {
+            WindowFunction::Aggregate(function) => function.name(),
+            WindowFunction::RowNumber => "row_number",
+            WindowFunction::Rank => "rank",
+            WindowFunction::DenseRank => "dense_rank",
+            WindowFunction::PercentRank => "percent_rank",
+            WindowFunction::CumeDist => "cume_dist",
+            WindowFunction::Ntile => "ntile",
+            WindowFunction::Lag => "lag",
+            WindowFunction::Lead => "lead",
+            WindowFunction::FirstValue => "first_value",
+            WindowFunction::LastValue => "last_value",
+            WindowFunction::NthValue => "nth_value",
+        }
+    }
+}

@@ -1,1 +1,36 @@
 //! From SQL text to a schema and a plan.
+//!
+//! A plan means what PostgreSQL takes the text to mean, and no clause is dropped: what is not modelled is a failure of
+//! kind `Unsupported`. Nothing outside this module sees sqlparser's tree.
+
+mod bind;
+mod decode;
+mod failure;
+mod limits;
+mod schema;
+mod syntax;
+
+pub use bind::check_parameters;
+pub use decode::decode;
+pub use failure::{Failure, FailureKind};
+pub use schema::Schema;
+pub use syntax::Source;
+use syntax::{Statements, Style};
+
+use crate::Dialect;
+use crate::plan::Query;
+
+/// Reads one query.
+pub fn bind(schema: &Schema, text: &str, dialect: Dialect) -> Result<Query, Failure> {
+    bind_source(schema, Source::whole(text), dialect)
+}
+
+/// Reads one query that is part of a file. Its spans are places in that file.
+pub fn bind_source(schema: &Schema, source: Source, dialect: Dialect) -> Result<Query, Failure> {
+    bind::query(schema, source, dialect)
+}
+
+/// The statements of a file, without the semicolons and the comments between them.
+pub fn split(text: &str, dialect: Dialect) -> Vec<Source<'_>> {
+    Statements::new(Source::whole(text), Style { dialect, ..Style::default() }).collect()
+}

@@ -1,0 +1,354 @@
+//! Keys, unique indexes and CHECKs: how they are written, and what enters the catalog.
+
+use sqlparser::ast::Ident;
+use sqlparser::tokenizer::Token;
+
+use super::Body;
+use super::columns::is_plain_collation;
+use super::foreign_keys::Target;
+use super::reader::{Reader, Statement};
+use super::tables::preamble;
+use crate::plan::{Check, Expr, Generated, Key, Span, TableId, Type, UniqueIndex};
+use crate::sql::bind::{RowExpression, row_expression};
+use crate::sql::failure::{Failure, FailureKind, Result, suggestion};
+use crate::sql::syntax::{Cursor, Source, is_listed, span};
+
+pub(super) struct Constraint<'a> {
+    rule: Rule<'a>,
+    place: Span,
+    /// Whether the rows that exist satisfy it, and whether new rows must.
+    valid: bool,
+    enforced: bool,
+}
+
+pub(super) enum Rule<'a> {
+    Key {
+        parts: Vec<KeyPart<'a>>,
+        primary: bool,
+        nulls_collide: bool,
+        filter: Option<Source<'a>>,
+    },
+    Reference(Target),
+    Check(Source<'a>),
+    /// A domain's CHECK on the column at this position.
+    Domain(usize, String),
+    Computed(Ident, Source<'a>),
+    NotNull(Ident),
+    Unmodelled(&'static str),
+}
+
+pub(super) enum KeyPart<'a> {
+    Column(Ident),
+    /// A column that is compared more coarsely than by its value: by a prefix, or under a collation.
+    Coarse(Ident, Option<String>),
+    Expression(Source<'a>),
+}
+
+impl<'a> Constraint<'a> {
+    pub fn new(rule: Rule<'a>, place: Span) -> Constraint<'a> {
+        Constraint { rule, place, valid: true, enforced: true }
+    }
+}
+
+impl<'a> Statement<'a> {
+    pub fn names(&mut self) -> Result<Vec<Ident>> {
+        self.list(|statement| Ok(statement.path()?.swap_remove(0)))
+    }
+
+    pub fn list<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        self.parser.require(&Token::LParen)?;
+        let mut items = vec![item(self)?];
+        while self.parser.eat_token(&Token::Comma) {
+            items.push(item(self)?);
+        }
+        self.parser.require(&Token::RParen)?;
+        Ok(items)
+    }
+
+    pub fn skip_brackets(&mut self) {
+        if matches!(self.parser.token(0), Token::LParen) {
+            self.parser.skip();
+        }
+    }
+
+    pub fn nulls_collide(&mut self) -> bool {
+        !self.parser.eat("nulls distinct") && self.parser.eat("nulls not distinct")
+    }
+
+    /// Reads the qualities that follow a constraint. A deferred one holds at each commit, which is all that counts.
+    pub fn qualified(&mut self, rule: Rule<'a>, place: Span) -> Constraint<'a> {
+        let mut constraint = Constraint::new(rule, place);
+        let idle =
+            ["deferrable", "not deferrable", "initially deferred", "initially immediate", "no inherit", "enforced"];
+        loop {
+            if self.parser.eat("not valid") {
+                constraint.valid = false;
+            } else if self.parser.eat("not enforced") {
+                constraint.enforced = false;
+            } else if self.parser.eat_any(&[
+                "include",
+                "with",
+                "using index tablespace",
+                "using",
+                "on conflict",
+                "comment",
+            ]) {
+                self.parser.skip();
+            } else if !self.parser.eat_any(&idle) {
+                return constraint;
+            }
+        }
+    }
+
+    fn key_part(&mut self) -> Result<KeyPart<'a>> {
+        let first = self.parser.index();
+        let mut part = match (self.parser.token(0), self.parser.token(1), self.parser.token(2)) {
+            (Token::Word(_), Token::LParen, Token::Number(length, _))
+                if matches!(self.parser.token(3), Token::RParen) =>
+            {
+                let length = length.clone();
+                let name = self.parser.name()?;
+                self.parser.skip();
+                KeyPart::Coarse(name, Some(length))
+            }
+            (Token::Word(_) | Token::SingleQuotedString(_), Token::Word(_) | Token::Comma | Token::RParen, _) => {
+                KeyPart::Column(self.path()?.swap_remove(0))
+            }
+            _ => {
+                while !self.at_item_end() && !self.follows_bracket_with_word(first) {
+                    self.parser.skip();
+                }
+                KeyPart::Expression(self.since(first))
+            }
+        };
+        while !self.at_item_end() {
+            if self.parser.sees("without overlaps") {
+                return Ok(KeyPart::Expression(self.skipped_from(first)));
+            }
+            if !self.parser.eat("collate") {
+                self.parser.skip();
+            } else if !self.path()?.last().is_some_and(|name| is_plain_collation(&name.value)) {
+                part = match part {
+                    KeyPart::Column(name) => KeyPart::Coarse(name, None),
+                    _ => KeyPart::Expression(self.since(first)),
+                };
+            }
+        }
+        Ok(part)
+    }
+
+    /// Whether an index's expression has ended, and its order or operator class follows.
+    fn follows_bracket_with_word(&self, first: usize) -> bool {
+        let after_bracket =
+            self.parser.index() > first && matches!(self.parser.get_current_token().token, Token::RParen);
+        let word = self.parser.word(0);
+        after_bracket && (is_listed("asc desc nulls collate", word) || word.ends_with("_ops"))
+    }
+
+    fn skipped_from(&mut self, first: usize) -> Source<'a> {
+        self.skip_item();
+        self.since(first)
+    }
+}
+
+impl Reader {
+    /// Whether a table's constraint comes next, and not a column that is called `key` or `index`.
+    pub fn sees_constraint(&self, Statement { parser, .. }: &Statement) -> bool {
+        let opens = |ahead| matches!(parser.token(ahead), Token::LParen);
+        match parser.word(0) {
+            "constraint" | "check" | "unique" => true,
+            "primary" | "foreign" => parser.word(1) == "key",
+            "exclude" => opens(1) || parser.word(1) == "using",
+            "fulltext" | "spatial" => matches!(parser.word(1), "key" | "index") || opens(1),
+            "key" | "index" => {
+                opens(1)
+                    || parser.word(2) == "using"
+                    || (opens(2) && matches!(parser.token(3), Token::Word(_) | Token::LParen))
+            }
+            _ => false,
+        }
+    }
+
+    pub fn table_constraint<'a>(&mut self, statement: &mut Statement<'a>) -> Result<Option<Constraint<'a>>> {
+        let place = statement.parser.here();
+        if statement.parser.eat("constraint") && !is_listed("primary foreign unique check", statement.parser.word(0)) {
+            statement.path()?;
+        }
+        let primary = statement.parser.eat("primary key");
+        let rule = if primary || statement.parser.eat("unique") {
+            let nulls_collide = statement.nulls_collide();
+            if statement.parser.eat("using index") {
+                statement.skip_item();
+                return Ok(None);
+            }
+            // MySQL names the index here.
+            while matches!(statement.parser.token(0), Token::Word(_)) {
+                statement.parser.step();
+            }
+            Rule::Key { parts: statement.list(Statement::key_part)?, primary, nulls_collide, filter: None }
+        } else if statement.parser.eat("foreign key") {
+            statement.parser.eat_name();
+            let columns = statement.names()?;
+            if !statement.parser.eat("references") {
+                return Err(statement.parser.unexpected("REFERENCES"));
+            }
+            Rule::Reference(statement.target(columns)?)
+        } else if statement.parser.eat("check") {
+            Rule::Check(statement.bracketed()?)
+        } else if statement.parser.eat("not null") {
+            Rule::NotNull(statement.parser.name()?)
+        } else if statement.parser.eat("exclude") {
+            statement.skip_item();
+            Rule::Unmodelled("an exclusion constraint")
+        } else if statement.parser.eat_any(&["key", "index", "fulltext", "spatial"]) {
+            statement.skip_item();
+            return Ok(None);
+        } else {
+            return Err(statement.parser.unexpected("PRIMARY KEY, UNIQUE, FOREIGN KEY or CHECK"));
+        };
+        Ok(Some(statement.qualified(rule, place)))
+    }
+
+    pub fn create_unique_index(&mut self, statement: &mut Statement) -> Result<()> {
+        let place = statement.parser.here();
+        preamble(statement, &["index"]);
+        statement.parser.eat("concurrently");
+        statement.parser.eat("if not exists");
+        let name = if statement.parser.sees("on") { None } else { statement.path()?.pop() };
+        preamble(statement, &["on"]);
+        statement.parser.eat("only");
+        let path = statement.path()?;
+        if statement.parser.eat("using") {
+            statement.parser.step();
+        }
+        let parts = statement.list(Statement::key_part)?;
+        let (mut nulls_collide, mut filter) = (false, None);
+        while !statement.parser.at_end() {
+            if statement.parser.eat("where") {
+                let first = statement.parser.index();
+                while !statement.parser.at_end() {
+                    statement.parser.step();
+                }
+                filter = Some(statement.since(first));
+            } else if statement.nulls_collide() {
+                nulls_collide = true;
+            } else if !statement.parser.sees("where") {
+                statement.parser.skip();
+            }
+        }
+        let entry = self.entry(&path)?;
+        let (Body::Table(table), None) = (entry.body.clone(), &entry.barred) else { return Ok(()) };
+        self.indexes.extend(name.map(|name| (name.value, path)));
+        self.constrain(table, Constraint::new(Rule::Key { parts, primary: false, nulls_collide, filter }, place))
+    }
+
+    pub fn column_index(&self, table: TableId, name: &Ident) -> Result<usize> {
+        let table = &self.schema.catalog[table];
+        let names = || table.columns.iter().map(|column| &*column.name);
+        let loosely = || names().position(|column| !self.is_strict() && column.eq_ignore_ascii_case(&name.value));
+        names().position(|column| column == name.value).or_else(loosely).ok_or_else(|| {
+            let advice = suggestion(&name.value, names());
+            Failure::invalid(span(name.span), format!("no column `{}` in {}{advice}", name.value, table.name))
+        })
+    }
+
+    pub fn constrain(&mut self, table: TableId, Constraint { rule, place, valid, enforced }: Constraint) -> Result<()> {
+        let (what, added) = match rule {
+            _ if !enforced => return Ok(()),
+            Rule::Key { parts, primary, nulls_collide, filter } => (
+                "a unique index",
+                self.add_key(table, &parts, Key { columns: Vec::new(), primary, nulls_collide }, filter),
+            ),
+            Rule::Reference(target) => return self.refer(table, target, valid, place),
+            Rule::Check(source) => ("a CHECK", self.add_check(table, source, None, valid)),
+            Rule::Domain(column, text) => {
+                let added = self.add_check(table, Source::whole(&text), Some(column), valid);
+                ("a domain's CHECK", added.map_err(|failure| Failure { span: place, ..failure }))
+            }
+            Rule::Computed(name, source) => ("a generated column", self.add_computed(table, &name, source)),
+            Rule::NotNull(name) if valid => return self.set_not_null(table, &name, true),
+            Rule::NotNull(_) => ("an unverified NOT NULL", Err(Failure::unsupported(place, "NOT VALID"))),
+            Rule::Unmodelled(what) => (what, Err(Failure::unsupported(place, what))),
+        };
+        match added {
+            Err(failure) if failure.kind == FailureKind::Invalid && self.is_strict() => {
+                return Err(failure.or_at(place));
+            }
+            Err(_) => self.unmodelled(table, what, place),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    fn bound(&self, table: TableId, source: Source, value: Option<usize>, ty: Option<&Type>) -> Result<RowExpression> {
+        row_expression(&self.schema, table, value, source, self.style, ty)
+    }
+
+    fn add_check(&mut self, table: TableId, source: Source, value: Option<usize>, valid: bool) -> Result<()> {
+        let RowExpression { expr, immutable } = self.bound(table, source, value, Some(&Type::Bool))?;
+        let table = &mut self.schema.catalog.tables[table.0];
+        let text = match value {
+            Some(column) => format!("{}, where VALUE is {}", source.text, table.columns[column].sql_name),
+            None => source.text.to_owned(),
+        };
+        // A CHECK on the clock or on other tables held when the row was written, and may not hold now.
+        let checks = if valid && immutable { &mut table.checks } else { &mut table.unverified.checks };
+        checks.push(Check { predicate: expr, text });
+        Ok(())
+    }
+
+    fn add_computed(&mut self, table: TableId, name: &Ident, source: Source) -> Result<()> {
+        let column = self.column_index(table, name)?;
+        let expr = self.bound(table, source, None, Some(&self.schema.catalog[table].columns[column].ty))?.expr;
+        self.schema.catalog.tables[table.0].columns[column].generated = Some(Generated::Computed(expr));
+        Ok(())
+    }
+
+    fn add_key(&mut self, table: TableId, parts: &[KeyPart], mut key: Key, filter: Option<Source>) -> Result<()> {
+        let mut plain = filter.is_none();
+        for part in parts {
+            if let KeyPart::Column(name) | KeyPart::Coarse(name, _) = part {
+                key.columns.push(self.column_index(table, name)?);
+            }
+        }
+        let (nulls_collide, target) = (key.nulls_collide, &mut self.schema.catalog.tables[table.0]);
+        if key.primary && target.keys.iter().any(|other| other.primary) {
+            return Err(Failure::invalid(Span::default(), format!("{} has two primary keys", target.name)));
+        }
+        // Values that differ under a coarser comparison differ, so such a key is a key too.
+        plain &= key.columns.len() == parts.len();
+        if plain {
+            key.columns.iter().for_each(|column| target.columns[*column].not_null |= key.primary);
+            target.keys.push(key);
+        }
+        let on = parts.iter().map(|part| self.indexed(table, part)).collect::<Result<Vec<_>>>()?;
+        if !plain || on.iter().any(|expr| expr.extent().size > 1) {
+            let filter = filter.map(|filter| self.bound(table, filter, None, Some(&Type::Bool))).transpose()?;
+            let index = UniqueIndex { on, filter: filter.map(|filter| filter.expr), nulls_collide };
+            self.schema.catalog.tables[table.0].unique_indexes.push(index);
+        }
+        Ok(())
+    }
+
+    /// What a unique index compares. Ignoring case stands in for a collation, as the commonest one that merges values.
+    fn indexed(&self, table: TableId, part: &KeyPart) -> Result<Expr> {
+        use crate::plan::{Builtin, Function, Value};
+        let (name, prefix) = match part {
+            KeyPart::Expression(source) => return Ok(self.bound(table, *source, None, None)?.expr),
+            KeyPart::Column(name) | KeyPart::Coarse(name, None) => (name, None),
+            KeyPart::Coarse(name, Some(length)) => (name, length.parse().ok()),
+        };
+        let index = self.column_index(table, name)?;
+        let ty = &self.schema.catalog[table].columns[index].ty;
+        let column = Expr::column(index, ty.clone());
+        let collated = matches!(part, KeyPart::Coarse(..)) || self.schema.traits(table)[index].barred.is_some();
+        let call = |builtin, args| Expr::call(Function::Builtin(builtin), args, Type::TEXT);
+        Ok(match (ty, prefix) {
+            (Type::Text(_), Some(length)) => {
+                call(Builtin::Left, vec![column, Expr::literal(Value::Int(length), Type::INT)])
+            }
+            (Type::Text(_), None) if collated => call(Builtin::Lower, vec![column]),
+            _ => column,
+        })
+    }
+}
