@@ -8,7 +8,7 @@ mod pending;
 mod reason;
 mod stages;
 
-use pending::sql;
+use crate::sql;
 pub(crate) use reason::refusal;
 pub(crate) use stages::{decide, prove, prove_within};
 

@@ -1,35 +1,6 @@
 //! The signatures of the modules that are still being written. Each goes as its module lands.
 #![allow(unused_variables)]
 
-pub mod sql {
-    use crate::Dialect;
-    use crate::plan::{Catalog, Query, Span};
-    pub enum FailureKind {
-        Invalid,
-        Unsupported,
-    }
-    pub struct Failure {
-        pub kind: FailureKind,
-        pub message: String,
-        pub span: Span,
-    }
-    pub struct Schema {
-        pub catalog: Catalog,
-        pub notes: Vec<String>,
-    }
-    impl Schema {
-        pub fn parse(text: &str, dialect: Dialect) -> Result<Schema, Failure> {
-            Ok(Schema { catalog: Catalog::default(), notes: Vec::new() })
-        }
-    }
-    pub fn bind(schema: &Schema, text: &str, dialect: Dialect) -> Result<Query, Failure> {
-        Err(Failure { kind: FailureKind::Unsupported, message: "SQL is not read yet".into(), span: Span::default() })
-    }
-    pub fn decode(bytes: &[u8]) -> String {
-        String::from_utf8_lossy(bytes).into_owned()
-    }
-}
-
 pub mod prove {
     use crate::Options;
     use crate::plan::{Catalog, Database, Query};

@@ -1,7 +1,7 @@
 //! The wording of `unknown` and `error`. A reason stands alone: it names its place in words.
 
-use super::pending::sql::{Failure, FailureKind};
 use crate::report::{Input, Place, Search};
+use crate::sql::{Failure, FailureKind};
 use crate::{Options, Report, Verdict};
 
 impl Report {
