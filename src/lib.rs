@@ -9,6 +9,8 @@ mod refute;
 pub mod report;
 mod solver;
 mod sql;
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "natively only its tests call it"))]
+mod wasm;
 
 pub use options::{Dialect, Half, Options, Semantics};
 pub use pipeline::{Schema, check, decode};

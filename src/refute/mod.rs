@@ -20,9 +20,7 @@ mod values;
 pub use confirm::Confirmed;
 use confirm::Judge;
 pub use constraints::{complete, violation};
-#[cfg(test)]
-pub use describe::cells;
-pub use describe::{describe, parameters, shown_tables};
+pub use describe::{cells, describe, parameters, shown_tables};
 use draw::Generator;
 use explore::Explorer;
 #[cfg(test)]
