@@ -5,6 +5,7 @@
 
 mod bind;
 mod decode;
+mod draft;
 mod failure;
 mod limits;
 mod schema;
@@ -12,6 +13,7 @@ mod syntax;
 
 pub use bind::check_parameters;
 pub use decode::decode;
+pub use draft::draft_schema;
 pub use failure::{Failure, FailureKind};
 pub use schema::Schema;
 pub use syntax::Source;

@@ -16,7 +16,7 @@ macro_rules! keywords {
         }
 
         /// Whether the keyword cannot name a column or a table.
-        pub(super) fn is_reserved(keyword: Keyword) -> bool {
+        pub(in crate::sql) fn is_reserved(keyword: Keyword) -> bool {
             matches!(keyword, $(Keyword::$reserved)|* | Keyword::SEMI | Keyword::ANTI | Keyword::MINUS)
         }
     };

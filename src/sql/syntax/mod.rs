@@ -16,7 +16,7 @@ mod type_name;
 
 pub(super) use cursor::Cursor;
 pub(super) use grammar::Grammar;
-pub(super) use keywords::{is_listed, quote};
+pub(super) use keywords::{is_listed, is_reserved, quote};
 pub use lexer::Source;
 pub(super) use lexer::{Flavour, Kind, Lexeme, Lexer, Style};
 pub(super) use outline::{Clauses, Outline};
@@ -24,7 +24,7 @@ pub(super) use split::Statements;
 use sqlparser::ast;
 use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::{Token, TokenWithSpan};
-pub(super) use tokens::{NO_ROWS, Tokens, span};
+pub(super) use tokens::{NO_ROWS, Tokens, keyword_of, span};
 pub(super) use type_name::TypeName;
 
 use super::failure::{Failure, Result};

@@ -22,7 +22,7 @@ pub(in crate::sql) fn span(span: tokenizer::Span) -> Span {
     Span { start: position(span.start), end: position(span.end) }
 }
 
-pub(super) fn keyword_of(token: &Token) -> Keyword {
+pub(in crate::sql) fn keyword_of(token: &Token) -> Keyword {
     if let Token::Word(word) = token { word.keyword } else { Keyword::NoKeyword }
 }
 
