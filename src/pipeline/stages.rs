@@ -8,6 +8,9 @@ use crate::{Half, Options, Report, Semantics, Verdict};
 
 /// The whole report on two bound queries.
 pub(crate) fn decide(catalog: &Catalog, queries: [&Query; 2], options: &Options) -> Report {
+    if let Err(failure) = crate::sql::check_parameters(queries) {
+        return super::refusal(&failure, crate::report::Input::Q2, options);
+    }
     let mut report = Report::new(Verdict::Unknown, options);
     report.notes = notes::compare(queries, options.semantics);
     let units = full_budget(options);

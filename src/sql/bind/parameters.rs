@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::coerce::same_kind;
-use crate::plan::{ExprKind, Query, Span, Type};
+use crate::plan::{ExprKind, Query, Type};
 use crate::sql::failure::{Failure, Result};
 
 #[derive(Default)]
@@ -48,13 +48,13 @@ pub fn check_parameters(queries: [&Query; 2]) -> Result<()> {
             expr.walk(&mut |part| {
                 if let ExprKind::Parameter(name) = &part.kind {
                     let first = *types.entry(name).or_insert(&part.ty);
-                    clash = clash.or((!same_kind(first, &part.ty)).then_some((name, first, &part.ty)));
+                    clash = clash.or((!same_kind(first, &part.ty)).then_some((name, first, &part.ty, plan.span)));
                 }
             });
         }
     }
-    let Some((name, first, second)) = clash else { return Ok(()) };
-    let mut failure = Failure::unsupported(Span::default(), format_args!("{name} as both {first} and {second}"));
+    let Some((name, first, second, place)) = clash else { return Ok(()) };
+    let mut failure = Failure::unsupported(place, format_args!("{name} as both {first} and {second}"));
     failure.message += &format!("; give it one type in both queries, as in CAST({name} AS {first})");
     Err(failure)
 }
