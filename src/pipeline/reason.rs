@@ -24,17 +24,22 @@ impl Report {
     }
 }
 
+impl Failure {
+    pub(crate) fn verdict(&self) -> Verdict {
+        match self.kind {
+            FailureKind::Invalid => Verdict::Error,
+            FailureKind::Unsupported => Verdict::Unknown,
+        }
+    }
+}
+
 /// The report on a text that could not be read.
 pub(crate) fn refusal(failure: &Failure, input: Input, options: &Options) -> Report {
-    let verdict = match failure.kind {
-        FailureKind::Invalid => Verdict::Error,
-        FailureKind::Unsupported => Verdict::Unknown,
-    };
     let place = Place { input, span: failure.span };
     Report {
         reason: Some(located(&failure.message, place)),
         place: failure.span.is_known().then_some(place),
-        ..Report::new(verdict, options)
+        ..Report::new(failure.verdict(), options)
     }
 }
 

@@ -4,12 +4,13 @@ use super::pending::prove::{DEFAULT_UNITS, Prover};
 use super::{notes, reason};
 use crate::plan::{Catalog, Query};
 use crate::refute::Refuter;
-use crate::{Half, Options, Report, Semantics, Verdict};
+use crate::report::Input;
+use crate::{Half, Options, Report, Semantics, Verdict, sql};
 
 /// The whole report on two bound queries.
 pub(crate) fn decide(catalog: &Catalog, queries: [&Query; 2], options: &Options) -> Report {
-    if let Err(failure) = crate::sql::check_parameters(queries) {
-        return super::refusal(&failure, crate::report::Input::Q2, options);
+    if let Err(failure) = sql::check_parameters(queries) {
+        return reason::refusal(&failure, Input::Q2, options);
     }
     let mut report = Report::new(Verdict::Unknown, options);
     report.notes = notes::compare(queries, options.semantics);
@@ -61,6 +62,9 @@ pub(crate) fn prove(catalog: &Catalog, queries: [&Query; 2], options: &Options) 
 
 /// The same, within a budget of `units` of work.
 pub(crate) fn prove_within(catalog: &Catalog, queries: [&Query; 2], options: &Options, units: u64) -> bool {
+    if sql::check_parameters(queries).is_err() {
+        return false;
+    }
     let mut prover = Prover::new(catalog, queries, options);
     prover.quick() || prover.deep(units)
 }

@@ -172,6 +172,15 @@ impl Plan {
         Arc::new(Plan { op, columns, span, reach: below.max(own), extent })
     }
 
+    /// The operator's inputs, then the sub-queries in its expressions.
+    pub fn children(&self) -> Vec<&Arc<Plan>> {
+        let mut children = self.op.inputs();
+        for expr in self.op.exprs() {
+            expr.walk(&mut |part| children.extend(part.subquery()));
+        }
+        children
+    }
+
     /// This plan and every plan inside it, sub-queries included, each once however often it is shared.
     pub fn descendants(self: &Arc<Plan>) -> Vec<&Arc<Plan>> {
         let mut seen = FxHashSet::default();
@@ -179,10 +188,7 @@ impl Plan {
         while let Some(plan) = pending.pop() {
             if seen.insert(Arc::as_ptr(plan)) {
                 found.push(plan);
-                pending.extend(plan.op.inputs());
-                for expr in plan.op.exprs() {
-                    expr.walk(&mut |part| pending.extend(part.subquery()));
-                }
+                pending.extend(plan.children());
             }
         }
         found

@@ -31,6 +31,13 @@ Examples:
 
 Exit code: 0 whatever the verdicts, 2 if a file cannot be read or written."#;
 
+const OVERLAP_EXAMPLES: &str = "\
+Examples:
+  bagproof overlap --schema schema.sql queries.sql
+  bagproof overlap --schema schema.sql answers/ --format json
+
+Exit code: 0 even if some queries cannot be read, 2 if the schema or a file cannot be.";
+
 /// Proves two SQL queries equivalent, or finds a small database on which they differ
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES)]
@@ -47,6 +54,9 @@ pub enum Command {
     /// Compare the pair on each line of a JSON Lines file
     #[command(after_help = BATCH_EXAMPLES)]
     Batch(Batch),
+    /// Find the equivalent queries and the shared sub-queries of a workload
+    #[command(after_help = OVERLAP_EXAMPLES)]
+    Overlap(Overlap),
 }
 
 #[derive(Args)]
@@ -76,6 +86,23 @@ pub struct Batch {
     pub threads: Threads,
     #[command(flatten)]
     pub method: Method,
+}
+
+#[derive(Args)]
+pub struct Overlap {
+    /// CREATE TABLE statements or a whole dump; `-` is standard input
+    #[arg(long, short, value_name = "FILE")]
+    pub schema: PathBuf,
+    /// Files of queries with `;` between them, folders of .sql files, or `-`
+    #[arg(required = true)]
+    pub workload: Vec<PathBuf>,
+    /// The form of the report
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub question: Question,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

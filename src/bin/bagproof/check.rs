@@ -36,7 +36,9 @@ pub fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     }
     match arguments.format {
         Format::Json => render::print_json(&Json { id: (), micros, report: &report })?,
-        Format::Text if report.verdict == Verdict::Error => crate::tell(render::error(&report, &sources)),
+        Format::Text if report.verdict == Verdict::Error => {
+            crate::tell(render::error(&report, |input| &sources[input]))
+        }
         Format::Text => render::print(|out| render::report(out, &report, &sources, arguments.steps))?,
     }
     Ok(ExitCode::from(match report.verdict {

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod check;
 mod failure;
+mod overlap;
 mod render;
 mod smtlib;
 mod source;
@@ -35,6 +36,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Batch(arguments) => batch::run(&arguments),
+        Command::Overlap(arguments) => overlap::run(&arguments),
     }
 }
 

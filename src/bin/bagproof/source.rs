@@ -2,7 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::Failure;
 
@@ -24,6 +26,31 @@ impl Source {
         }
         Ok(Source { name: name(path), text: bagproof::decode(&bytes) })
     }
+}
+
+/// The paths, with each folder replaced by the .sql files below it, in order of name and without the schema's.
+pub fn sql_files(paths: &[PathBuf], schema: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let schema = schema.canonicalize().ok();
+    let visible = |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let mut files = Vec::new();
+    for path in paths {
+        if is_standard_input(path) || !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let before = files.len();
+        for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(visible) {
+            let file = entry.map_err(|error| unreadable(path, error.into()))?.into_path();
+            let is_sql = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sql"));
+            if is_sql && file.is_file() && file.canonicalize().ok() != schema {
+                files.push(file);
+            }
+        }
+        if files.len() == before {
+            return Err(unreadable(path, io::Error::other("the folder has no .sql file of queries")));
+        }
+    }
+    Ok(files)
 }
 
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {

@@ -5,6 +5,7 @@ mod proof;
 mod snippet;
 mod table;
 mod verdict;
+mod workload;
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -13,6 +14,7 @@ use std::io::{self, BufWriter, Write};
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 pub use verdict::{Sources, error, report};
+pub use workload::overlap;
 
 use crate::failure::{Failure, unless_pipe_closed};
 

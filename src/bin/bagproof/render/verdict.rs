@@ -28,9 +28,9 @@ impl std::ops::Index<Input> for Sources {
 }
 
 /// The report of an error, with the schema's notes: a skipped statement may be its cause.
-pub fn error(report: &Report, sources: &Sources) -> String {
+pub fn error<'a>(report: &Report, source: impl Fn(Input) -> &'a Source) -> String {
     let notes = report.notes.iter().map(|note| format!("\nnote: {}", printable(note)));
-    reason(Level::ERROR, report, sources) + &notes.collect::<String>()
+    reason(Level::ERROR, report, source) + &notes.collect::<String>()
 }
 
 pub fn report(out: &mut dyn Write, report: &Report, sources: &Sources, steps: bool) -> io::Result<()> {
@@ -44,9 +44,12 @@ pub fn report(out: &mut dyn Write, report: &Report, sources: &Sources, steps: bo
             writeln!(out, "{}: both queries return {same} on every database of this schema", label("equivalent", GOOD))?
         }
         Verdict::Different => writeln!(out, "{}: the results differ on this database", label("different", BAD))?,
-        Verdict::Unknown | Verdict::Error => {
-            writeln!(out, "{}: {}", label("unknown", OPEN), reason(Level::WARNING.no_name(), report, sources))?
-        }
+        Verdict::Unknown | Verdict::Error => writeln!(
+            out,
+            "{}: {}",
+            label("unknown", OPEN),
+            reason(Level::WARNING.no_name(), report, |input| &sources[input])
+        )?,
     }
     if let Some(found) = &report.counterexample {
         counterexample::write(out, found, [&sources.q1.name, &sources.q2.name])?;
@@ -65,7 +68,7 @@ pub fn report(out: &mut dyn Write, report: &Report, sources: &Sources, steps: bo
     }
 }
 
-fn reason(level: Level<'_>, report: &Report, sources: &Sources) -> String {
-    let place = report.place.map(|place| (&sources[place.input], place.span));
+fn reason<'a>(level: Level<'_>, report: &Report, source: impl Fn(Input) -> &'a Source) -> String {
+    let place = report.place.map(|place| (source(place.input), place.span));
     snippet::underlined(level, report.reason.as_deref().unwrap_or_default(), place)
 }
