@@ -19,10 +19,13 @@ mod options;
 mod overlap;
 mod pipeline;
 mod plan;
+mod prove;
 mod refute;
 pub mod report;
 mod solver;
 mod sql;
+mod symbolic;
+mod unf;
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "natively only its tests call it"))]
 mod wasm;
 

@@ -4,7 +4,6 @@
 //! `unknown` or `error`, with a reason.
 
 mod notes;
-mod pending;
 mod reason;
 mod stages;
 

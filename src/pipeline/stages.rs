@@ -1,8 +1,8 @@
 //! The order in which the two halves take turns: cheapest first, and the first to succeed decides.
 
-use super::pending::prove::{DEFAULT_UNITS, Prover};
 use super::{notes, reason};
 use crate::plan::{Catalog, Query};
+use crate::prove::{DEFAULT_UNITS, Prover};
 use crate::refute::Refuter;
 use crate::report::Input;
 use crate::{Half, Options, Report, Semantics, Verdict, sql};

@@ -1,0 +1,121 @@
+//! The laws that a session can add to an obligation, one theme a file. Each is true in every database.
+//!
+//! Laws bring in new rows, and those call for more laws, without end. So the rows and atoms that a witness brings in
+//! belong to the next generation, and an older generation is always served first.
+
+mod algebra;
+mod constraints;
+mod exists;
+mod extremes;
+mod totals;
+
+pub use exists::reuse_witnesses;
+
+use super::Context;
+use super::session::{Round, Session};
+use crate::unf::{Named, Scalar};
+
+/// One use of a law. Atoms and rows go by their numbers.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Law {
+    Witness(usize),
+    /// An EXISTS, one of its arms, and a row for each of that arm's sources.
+    Instance(usize, usize, Vec<usize>),
+    Checks(usize),
+    /// Two rows, a key, and the columns on which they must then agree.
+    Key([usize; 2], Vec<usize>, Vec<usize>),
+    /// A row and one of its table's foreign keys.
+    Parent(usize, usize),
+    Origin(usize),
+    Extreme(usize),
+    Sign(usize),
+    FewRows(usize),
+    /// Two sums, and which way of lining up their rows to take.
+    SameTotals([Scalar; 2], usize),
+    /// How many atoms there were to compare.
+    Algebra(usize),
+}
+
+/// Among the laws of one generation, how soon one is tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Urgency {
+    /// It brings in no row.
+    Direct,
+    Witness,
+    /// It is a guess at what the proof needs.
+    Likely,
+    Unlikely,
+}
+
+pub struct Action {
+    law: Law,
+    generation: usize,
+}
+
+/// Collects the most urgent actions.
+struct Agenda {
+    best: (usize, Urgency),
+    actions: Vec<Action>,
+}
+
+impl Agenda {
+    fn rank(generation: usize, urgency: Urgency) -> (usize, Urgency) {
+        match urgency {
+            Urgency::Direct | Urgency::Witness => (generation, Urgency::Witness),
+            Urgency::Likely => (generation, urgency),
+            Urgency::Unlikely => (generation + 1, urgency),
+        }
+    }
+
+    fn wants(&self, generation: usize, urgency: Urgency) -> bool {
+        Agenda::rank(generation, urgency) <= self.best
+    }
+
+    fn offer(&mut self, session: &Session, law: Law, generation: usize, urgency: Urgency) {
+        if !self.wants(generation, urgency) || session.applied.contains(&law) {
+            return;
+        }
+        let rank = Agenda::rank(generation, urgency);
+        if rank < self.best {
+            self.best = rank;
+            self.actions.clear();
+        }
+        self.actions.push(Action { law, generation });
+    }
+}
+
+pub fn most_urgent(session: &mut Session, context: &mut Context, round: &mut Round) -> Vec<Action> {
+    let mut agenda = Agenda { best: (context.generations, Urgency::Unlikely), actions: Vec::new() };
+    constraints::propose(session, context, round, &mut agenda);
+    extremes::propose(session, context, round, &mut agenda);
+    exists::propose(session, context, round, &mut agenda);
+    totals::propose(session, context, round, &mut agenda);
+    algebra::propose(session, context, round, &mut agenda);
+    agenda.actions
+}
+
+pub fn apply(session: &mut Session, context: &mut Context, Action { law, generation }: Action) {
+    if !session.applied.insert(law.clone()) {
+        return;
+    }
+    match law {
+        Law::Witness(atom) => exists::witness(session, context, atom),
+        Law::Instance(atom, arm, rows) => exists::instance(session, context, atom, arm, rows, generation),
+        Law::Checks(row) => constraints::checks(session, context, row),
+        Law::Key(rows, key, columns) => constraints::key(session, context, rows, &key, &columns),
+        Law::Parent(row, key) => constraints::parent(session, context, row, key),
+        Law::Origin(row) => constraints::origin(session, context, row),
+        Law::Extreme(atom) => extremes::define(session, context, atom),
+        Law::Sign(atom) => totals::sign(session, context, atom),
+        Law::FewRows(atom) => totals::few_rows(session, context, atom),
+        Law::SameTotals(sums, variant) => totals::same_totals(session, context, sums, variant, generation),
+        Law::Algebra(_) => algebra::equate(session, context, generation),
+    }
+}
+
+/// Asserts `formula` as a law about one atom.
+fn state_about(session: &mut Session, context: &mut Context, law: &'static Named, atom: usize, formula: Scalar) {
+    let term = session.encode(context, formula, session.atoms[atom].generation);
+    session.state(law, vec![session.atoms[atom].scalar], term);
+    session.atoms[atom].laws.push((Vec::new(), term));
+}

@@ -1,0 +1,265 @@
+//! Proofs of equivalence.
+//!
+//! The quick attempt is the SPES paper's: normalise, then pair off the two trees node by node (`card`). The deep one
+//! turns aggregates, and at last LIMIT and windows, into sub-queries, and compares what is left by `containment` or by
+//! `counting`. Both put their questions to a `session`, which knows the `laws` of keys, sub-queries and aggregates.
+
+mod card;
+mod containment;
+mod context;
+mod counting;
+mod explain;
+mod hints;
+mod laws;
+mod lineup;
+mod opaque;
+mod premises;
+mod rows;
+mod session;
+mod steps;
+mod tableau;
+
+use context::Context;
+use steps::{Log, Path};
+
+use crate::plan::{Catalog, Database, Query, Span, Type};
+use crate::report::{Input, Place, Proof};
+use crate::unf::{self, Goal, Kind, Level, Normalizer, Scalar, Unf, Unmodelled};
+use crate::{Options, Semantics};
+
+/// The deep attempt's budget at effort 1. A unit is about a microsecond.
+pub const DEFAULT_UNITS: u64 = 400_000;
+
+/// The quick attempt's budget: a fixed part, and a part for each node of the queries.
+const QUICK_UNITS: (u64, u64) = (4_000, 150);
+
+/// How many generations of rows the laws may bring in, in the quick attempt and in the deep one.
+const GENERATIONS: (usize, usize) = (2, 5);
+
+const INPUTS: [Input; 2] = [Input::Q1, Input::Q2];
+
+/// Two bags to be proved equal, for any values of the parameters `args`.
+#[derive(Clone)]
+struct Pair {
+    rows: [Unf; 2],
+    args: Vec<Scalar>,
+    paths: [Path; 2],
+}
+
+impl Pair {
+    fn spans(&self) -> [Span; 2] {
+        self.rows.each_ref().map(|rows| rows.arms.iter().fold(Span::default(), |all, arm| all.join(arm.label.span)))
+    }
+}
+
+/// What came of the attempts.
+#[derive(Default)]
+pub struct Outcome {
+    pub proof: Option<Proof>,
+    pub assumptions: Vec<String>,
+    pub constraints: Vec<String>,
+    /// Under set semantics, the query whose rows were proved to be among the other's, if only one's were.
+    pub contained: Option<Input>,
+    /// Why the proof stopped, and where.
+    pub stopped: Option<(String, Option<Place>)>,
+}
+
+/// One attempt, as the report shows it.
+struct Attempt {
+    trees: [Unf; 2],
+    log: Log,
+    proved: bool,
+}
+
+pub struct Prover<'a> {
+    queries: [&'a Query; 2],
+    options: &'a Options,
+    context: Context<'a>,
+    /// The queries in the latest normal form.
+    forms: Result<[Unf; 2], (usize, Unmodelled)>,
+    /// The attempt that succeeded, or else the first.
+    shown: Option<Attempt>,
+    /// The rules that led to `forms`.
+    rewrites: steps::Rewrites,
+    contained: [bool; 2],
+    out_of_budget: bool,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(catalog: &'a Catalog, queries: [&'a Query; 2], options: &'a Options) -> Prover<'a> {
+        let mut context = Context::new(catalog, options.explain);
+        let mut lower = |side: usize| {
+            context.arena.side = side;
+            let rows = unf::lower(&mut context.arena, queries[side], options.semantics).map_err(|what| (side, what))?;
+            Ok(context.with_padding(&rows, queries))
+        };
+        let forms = lower(0).and_then(|first| Ok([first, lower(1)?]));
+        context.optional_rules = options.normalize && !context.arena.reads_choices;
+        let rewrites = steps::Rewrites::default();
+        Prover { queries, options, context, forms, shown: None, rewrites, contained: [false; 2], out_of_budget: false }
+    }
+
+    /// The paper's method.
+    pub fn quick(&mut self) -> bool {
+        let units = QUICK_UNITS.0 + QUICK_UNITS.1 * self.context.arena.work / 4;
+        self.context.grant(units.min(DEFAULT_UNITS).saturating_mul(self.options.effort.max(1).into()));
+        self.context.generations = GENERATIONS.0;
+        self.attempt(if self.context.optional_rules { Level::Paper } else { Level::Required })
+    }
+
+    /// The methods that go beyond the paper. Call it after `quick`.
+    pub fn deep(&mut self, units: u64) -> bool {
+        if !self.context.optional_rules {
+            return false;
+        }
+        self.context.generations = GENERATIONS.1 + self.options.effort.max(1).ilog2() as usize;
+        let has_order = self.context.arena.has_relation(|kind| matches!(kind, Kind::Limit(_) | Kind::Window { .. }));
+        self.context.grant(if has_order { units / 3 } else { units });
+        self.attempt(Level::Deep) || {
+            self.context.grant(units - units / 3);
+            has_order && self.attempt(Level::Unfolded)
+        }
+    }
+
+    /// Rows that may be a counterexample, from the models of failed obligations.
+    pub fn hints(&mut self) -> Vec<Database> {
+        std::mem::take(&mut self.context.hints)
+    }
+
+    fn attempt(&mut self, level: Level) -> bool {
+        let Ok(forms) = &mut self.forms else { return false };
+        let context = &mut self.context;
+        let as_sets = self.options.semantics == Semantics::Set;
+        let before = forms.clone();
+        for (side, form) in forms.iter_mut().enumerate() {
+            context.arena.side = side;
+            let mut normalizer = Normalizer::new(level, context.deadline(), context.explain);
+            *form = normalizer.unf(
+                &mut context.arena,
+                form,
+                if as_sets && level > Level::Required { Goal::Set } else { Goal::Bag },
+            );
+            self.rewrites.take_from(normalizer);
+        }
+        if level == Level::Unfolded && *forms == before {
+            return false;
+        }
+        context.log = Log { rewrites: self.rewrites.clone(), ..Log::default() };
+        let pair = Pair { rows: forms.clone(), args: Vec::new(), paths: [Path::ROOT; 2] };
+        let proved = if as_sets {
+            context.equal_sets(pair, level, &mut self.contained)
+        } else {
+            context.equal_results(pair, level)
+        };
+        let proved = proved && !context.arena.too_deep;
+        self.out_of_budget = !proved && !context.has_budget();
+        if proved || self.shown.is_none() {
+            self.shown = Some(Attempt { trees: forms.clone(), log: std::mem::take(&mut context.log), proved });
+        }
+        proved
+    }
+
+    pub fn finish(mut self) -> Outcome {
+        let mut outcome = Outcome::default();
+        let proved = self.shown.as_ref().is_some_and(|attempt| attempt.proved);
+        if !proved && !self.context.arena.too_deep && self.contained[0] != self.contained[1] {
+            outcome.contained = Some(INPUTS[usize::from(self.contained[1])]);
+        }
+        if self.options.explain && (proved || outcome.contained.is_some()) {
+            outcome.assumptions = premises::assumptions(self.queries);
+            outcome.constraints = premises::constraints(self.context.arena.catalog, self.queries);
+        }
+        outcome.stopped = (!proved).then(|| self.stopped());
+        outcome.proof =
+            self.shown.filter(|_| self.options.explain).map(|attempt| explain::proof(&mut self.context, attempt));
+        outcome
+    }
+
+    fn stopped(&self) -> (String, Option<Place>) {
+        let place = |side: usize, span: Span| span.is_known().then_some(Place { input: INPUTS[side], span });
+        if let Err((side, Unmodelled { what, span })) = &self.forms {
+            return (format!("nothing can be proved about {what}"), place(*side, *span));
+        }
+        if self.context.arena.too_deep {
+            return ("an expression became too deeply nested for the prover".into(), None);
+        }
+        let budget = if self.out_of_budget { ", and the search for another proof ran out of budget" } else { "" };
+        let last = self.shown.as_ref().and_then(|attempt| attempt.log.furthest.last());
+        match last.and_then(|step| Some((step.about.name, step.failure?))) {
+            Some((step, (why, spans))) => {
+                (format!("the proof stopped at {step}: {why}{budget}"), place(0, spans[0]).or(place(1, spans[1])))
+            }
+            None => ("the proof ran out of budget".into(), None),
+        }
+    }
+}
+
+impl Context<'_> {
+    /// `rows` with the length of each `char(n)` column added, where the queries' types do not make them agree:
+    /// the padding is returned, though no comparison sees it.
+    fn with_padding(&mut self, rows: &Unf, queries: [&Query; 2]) -> Unf {
+        let padded =
+            |&column: &usize| match queries.map(|query| query.plan.columns.get(column).map(|column| &column.ty)) {
+                [Some(a @ Type::Char(length)), Some(b @ Type::Char(_))] => a != b || length.is_none(),
+                _ => false,
+            };
+        let columns: Vec<usize> = (0..queries[0].width.min(queries[1].width)).filter(padded).collect();
+        rows.map(|arm| {
+            arm.with_outputs(
+                arm.outputs
+                    .iter()
+                    .copied()
+                    .chain(columns.iter().map(|&at| self.arena.form_or_null(arm.outputs[at])))
+                    .collect(),
+            )
+        })
+    }
+
+    /// Proves two whole results equal as bags.
+    fn equal_results(&mut self, pair: Pair, level: Level) -> bool {
+        if let Some((inner, step)) = self.under_limit(&pair) {
+            let equal = self.equal_results(inner, level);
+            self.log.push(step);
+            return equal;
+        }
+        let mut pair = pair;
+        self.share_operators(&mut pair, level);
+        self.equal_bags(&pair, level)
+    }
+
+    /// Proves two bags equal, taking opaque operators as they are.
+    fn equal_bags(&mut self, pair: &Pair, level: Level) -> bool {
+        if level < Level::Deep || pair.rows[0] == pair.rows[1] {
+            return self.by_pairing(pair);
+        }
+        let mark = self.log.mark();
+        if pair.rows.iter().all(|rows| self.arena.is_duplicate_free(rows)) {
+            return self.is_contained(pair, 0) && self.is_contained(pair, 1);
+        }
+        self.with_share(8, |this| this.by_pairing(pair)) || {
+            self.log.rewind(mark);
+            self.by_counting(pair, level)
+        }
+    }
+
+    /// Proves two whole results equal as sets, and records in `contained` each direction that holds.
+    fn equal_sets(&mut self, pair: Pair, level: Level, contained: &mut [bool; 2]) -> bool {
+        let mut shared = pair.clone();
+        self.share_operators(&mut shared, level);
+        if level > Level::Required {
+            let holds = [0, 1].map(|side| self.with_share(3, |this| this.is_contained(&shared, side)));
+            *contained = [contained[0] || holds[0], contained[1] || holds[1]];
+            if holds == [true, true] {
+                return true;
+            }
+        }
+        // Equal bags are equal sets, and their rows may be easier to pair off than to find.
+        self.log.rewind(0);
+        let furthest = self.log.furthest.clone();
+        let equal = self.equal_results(pair, level);
+        if !furthest.is_empty() {
+            self.log.furthest = furthest;
+        }
+        equal
+    }
+}

@@ -1,0 +1,60 @@
+//! Rules about a whole sub-query, whose rows are already normal.
+
+use super::totals;
+use crate::unf::{Arena, Fold, Named, Scalar, Spj, Unf, Uses};
+
+static SPLIT_EXISTS: Named = Named {
+    name: "split-exists",
+    why: "A union has a row if any of its parts has, and a condition that reads none of a sub-query's rows can be tested outside it.",
+};
+
+static SINGLE_ROW: Named = Named {
+    name: "subquery-of-one-row",
+    why: "A sub-query that reads no table is just its expression, or NULL where its condition fails.",
+};
+
+/// A simpler expression for a sub-query over `rows`, which takes `params`.
+pub fn simplify_subquery(
+    arena: &mut Arena,
+    fold: Fold,
+    rows: &Unf,
+    params: &[Scalar],
+) -> Option<(&'static Named, Scalar)> {
+    match fold {
+        Fold::Exists => Some((&SPLIT_EXISTS, split_exists(arena, rows, params)?)),
+        Fold::Min | Fold::Max => Some((&SINGLE_ROW, single_row(arena, rows)?)),
+        Fold::Total => totals::split_total(arena, rows, params),
+        Fold::Opaque(_) => None,
+    }
+}
+
+/// `EXISTS (SELECT 1 FROM s WHERE r.a > 1)` becomes `r.a > 1 AND EXISTS (SELECT 1 FROM s)`.
+/// The condition alone is not enough: `s` may be empty.
+fn split_exists(arena: &mut Arena, rows: &Unf, params: &[Scalar]) -> Option<Scalar> {
+    let reads_rows = |arena: &Arena, test: Scalar| arena.uses(test, Uses::COLUMNS);
+    if rows
+        .only_arm()
+        .is_some_and(|arm| !arm.sources.is_empty() && arm.filter.iter().all(|&test| reads_rows(arena, test)))
+    {
+        return None;
+    }
+    let mut alternatives = Vec::new();
+    for arm in &rows.arms {
+        let (inside, outside): (Vec<Scalar>, Vec<Scalar>) =
+            arm.filter.iter().partition(|&&test| reads_rows(arena, test));
+        let mut tests: Vec<Scalar> = outside.into_iter().map(|test| arena.is_true(test)).collect();
+        if !arm.sources.is_empty() {
+            tests.push(arena.exists(&Spj { filter: inside, ..arm.clone() }.into(), params));
+        }
+        alternatives.push(arena.and(tests));
+    }
+    Some(arena.or(alternatives))
+}
+
+/// `(SELECT r.a WHERE r.b > 1)` becomes `CASE WHEN r.b > 1 THEN r.a END`.
+/// It is NULL, not absent, where the condition fails.
+fn single_row(arena: &mut Arena, rows: &Unf) -> Option<Scalar> {
+    let arm = rows.only_arm().filter(|arm| arm.sources.is_empty())?;
+    let condition = arena.and(arm.filter.iter().copied());
+    Some(arena.only_if(condition, arm.outputs[0]))
+}
