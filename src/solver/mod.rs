@@ -4,6 +4,7 @@
 //! `Unsat` holds for numbers of any size. `Sat` comes with a model of every assertion. Anything else is `Unknown`.
 
 mod arithmetic;
+mod bits;
 mod budget;
 mod closure;
 mod encode;
@@ -22,7 +23,8 @@ mod tests;
 mod theory;
 mod union_find;
 
-pub use budget::Budget;
+pub use bits::{Fraction, Word};
+pub use budget::{Budget, Exhausted};
 pub use model::Model;
 pub use rational::Rational;
 pub use search::{Answer, Solver};

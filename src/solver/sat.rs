@@ -127,12 +127,8 @@ impl Sat {
         self.model.get(literal.index()).copied().unwrap_or(false) == literal.is_positive()
     }
 
-    /// Whether the clauses and the assumptions have a model. What is learned is kept for the next call.
-    pub fn solve(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<bool, Exhausted> {
-        self.run(true, assumptions, budget)
-    }
-
-    fn run(&mut self, guarded: bool, assumptions: &[Lit], budget: &mut Budget) -> Result<bool, Exhausted> {
+    /// Whether the clauses and the assumptions have a model. Only a guarded engine is kept, with what it has learned.
+    pub fn solve(&mut self, guarded: bool, assumptions: &[Lit], budget: &mut Budget) -> Result<bool, Exhausted> {
         if self.contradictory || assumptions.iter().any(|&literal| self.forced(literal) == Some(false)) {
             return Ok(false);
         }

@@ -18,11 +18,17 @@ pub enum Answer {
 pub struct Solver {
     encoder: Encoder,
     unencoded: Vec<Term>,
+    one_shot: bool,
 }
 
 impl Solver {
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Faster on a large formula without numbers, but it forgets what varisat learned after every round.
+    pub fn one_shot() -> Self {
+        Self { one_shot: true, ..Self::default() }
     }
 
     pub fn assert(&mut self, term: Term) {
@@ -43,7 +49,7 @@ impl Solver {
         let assumed: Vec<_> = assumptions.iter().map(|&term| encoder.literal(terms, term)).collect();
         loop {
             encoder.flush(terms, budget)?;
-            if !encoder.sat.solve(&assumed, budget)? {
+            if !encoder.sat.solve(!self.one_shot, &assumed, budget)? {
                 return Ok(Answer::Unsat);
             }
             let progress = encoder.progress();

@@ -42,11 +42,11 @@ impl Term {
         Self(self.0 & !1)
     }
 
-    pub(super) fn negated(self) -> Self {
+    pub fn negated(self) -> Self {
         self.negated_if(true)
     }
 
-    pub(super) fn negated_if(self, negate: bool) -> Self {
+    pub fn negated_if(self, negate: bool) -> Self {
         Self(self.0 ^ u32::from(negate))
     }
 }
@@ -151,6 +151,11 @@ impl Terms {
 
     pub fn sort(&self, term: Term) -> Sort {
         self.traits[term.index()].sort
+    }
+
+    /// How many terms have been built.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
     }
 
     /// The node under the term's negation, if it has one.

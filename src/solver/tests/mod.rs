@@ -1,5 +1,6 @@
 //! The solver against known answers, against brute force and against Z3.
 
+mod bits;
 mod known;
 mod random;
 
