@@ -2,6 +2,7 @@
 //!
 //! Candidates may come from anywhere and be wrong in any way: only `confirm` decides, by running the queries.
 
+mod bounded;
 mod confirm;
 mod constraints;
 mod describe;
@@ -31,10 +32,13 @@ use survey::Survey;
 use crate::Semantics;
 use crate::plan::{Catalog, Database, Query};
 use crate::report::Search;
+use crate::solver::Budget;
 
 /// Budgets at effort 1, in the evaluator's units of work.
 const SAMPLE_FUEL: u64 = 120_000;
 const SEARCH_FUEL: u64 = 15_000_000;
+/// The budget of the bounded search at effort 1, in the solver's units.
+const BOUNDED_UNITS: u64 = 400_000;
 /// What one database costs beyond its rows.
 const DRAW_OVERHEAD: u64 = 150;
 
@@ -46,13 +50,15 @@ pub struct Refuter<'a> {
     survey: Survey,
     judge: Judge<'a>,
     explorer: Explorer,
+    cleared: bounded::Cleared,
 }
 
 impl<'a> Refuter<'a> {
     pub fn new(catalog: &'a Catalog, queries: [&'a Query; 2], semantics: Semantics, effort: u32) -> Refuter<'a> {
         let survey = Survey::new(catalog, &queries);
         let judge = Judge::new(catalog, queries, semantics, survey.nodes);
-        Refuter { catalog, queries, semantics, effort: effort.max(1), survey, judge, explorer: Explorer::default() }
+        let (explorer, cleared) = Default::default();
+        Refuter { catalog, queries, semantics, effort: effort.max(1), survey, judge, explorer, cleared }
     }
 
     /// Tries the rows of a failed proof's models.
@@ -67,17 +73,20 @@ impl<'a> Refuter<'a> {
 
     /// Tries everything else.
     pub fn search(&mut self) -> Option<Confirmed> {
-        self.explore(SEARCH_FUEL * u64::from(self.effort))
+        self.explore(SEARCH_FUEL * u64::from(self.effort)).or_else(|| self.solve())
     }
 
     /// How far the stages so far have gone.
     pub fn extent(&self) -> Search {
         let databases = self.explorer.tried;
         let mut summary = format!("No difference showed on {databases} small databases.");
+        if let Some(sentence) = self.cleared.sentence() {
+            summary += &format!(" {sentence}");
+        }
         if let Some(obstacle) = self.judge.obstacle {
             summary += &format!(" On some of them a result depends on {obstacle}.");
         }
-        Search { databases, rows: 0, summary }
+        Search { databases, rows: self.cleared.rows, summary }
     }
 
     /// Repairs a candidate, which may be incomplete or break constraints, and shrinks it if it shows a difference.
@@ -85,6 +94,16 @@ impl<'a> Refuter<'a> {
         let database = Generator::new(self.catalog, &self.survey, 0).adopt(candidate);
         let found = self.judge.confirm(database, None).ok()?;
         Some(shrink::shrink(self.catalog, &self.survey, &mut self.judge, found))
+    }
+
+    fn solve(&mut self) -> Option<Confirmed> {
+        let Refuter { catalog, queries, semantics, ref survey, ref mut judge, .. } = *self;
+        let mut confirm =
+            |candidate: &Database| judge.confirm(Generator::new(catalog, survey, 0).adopt(candidate), None).ok();
+        let budget = &mut Budget::new(BOUNDED_UNITS * u64::from(self.effort));
+        let found = bounded::Search { catalog, survey, queries, semantics }.run(budget, &mut confirm);
+        let found = found.map_err(|cleared| self.cleared = cleared).ok()?;
+        Some(shrink::shrink(catalog, survey, judge, found))
     }
 
     fn explore(&mut self, fuel: u64) -> Option<Confirmed> {

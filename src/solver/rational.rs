@@ -73,6 +73,11 @@ impl Rational {
         }
     }
 
+    /// The greatest multiple of a positive unit that is not above the number.
+    pub fn floor_to(&self, unit: &Self) -> Self {
+        &(self / unit).floor() * unit
+    }
+
     pub fn ceil(&self) -> Self {
         if self.is_integer() { self.clone() } else { &self.floor() + &Self::ONE }
     }

@@ -79,7 +79,8 @@ impl Fraction {
     pub fn add(&self, terms: &mut Terms, other: &Self) -> Self {
         let [a, b] = self.across(terms, other);
         let is_shared = self.denominator == other.denominator;
-        let denominator = if is_shared { self.denominator.clone() } else { self.denominator.multiply(terms, &other.denominator) };
+        let denominator =
+            if is_shared { self.denominator.clone() } else { self.denominator.multiply(terms, &other.denominator) };
         Self::new(a.add(terms, &b), denominator)
     }
 
@@ -88,13 +89,22 @@ impl Fraction {
     }
 
     pub fn multiply(&self, terms: &mut Terms, other: &Self) -> Self {
-        Self::new(self.numerator.multiply(terms, &other.numerator), self.denominator.multiply(terms, &other.denominator))
+        Self::new(
+            self.numerator.multiply(terms, &other.numerator),
+            self.denominator.multiply(terms, &other.denominator),
+        )
     }
 
     pub fn divide(&self, terms: &mut Terms, other: &Self) -> Self {
         let [a, b] = self.across(terms, other);
         let flips = b.less(terms, &0.into());
         Self::new(Word::choose(terms, flips, &a.scale(&Rational::MINUS_ONE), &a), b.abs(terms))
+    }
+
+    /// The quotient, cut toward zero.
+    pub fn quotient(&self, terms: &mut Terms, other: &Self) -> Self {
+        let [a, b] = self.across(terms, other);
+        a.quotient(terms, &b).into()
     }
 
     /// The whole part.
@@ -121,5 +131,14 @@ impl Fraction {
         let is_negative = self.is_negative(terms);
         let outward = Self::choose(terms, is_negative, &half.negated(), &half);
         self.add(terms, &outward).truncate(terms)
+    }
+
+    /// To the nearest whole number, and from a half to the even one.
+    pub fn round_to_even(&self, terms: &mut Terms) -> Self {
+        let half = &Rational::ONE / &2.into();
+        let away = self.round(terms);
+        let is_tie = away.subtract(terms, self).abs(terms).equal(terms, &half.clone().into());
+        let even = away.scale(&half).truncate(terms).scale(&2.into());
+        Self::choose(terms, is_tie, &even, &away)
     }
 }

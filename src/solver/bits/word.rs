@@ -94,14 +94,15 @@ impl Word {
         self.bits.is_empty().then_some(&self.offset)
     }
 
-    /// Each value with the condition for it, if there are at most `limit`.
-    pub fn cases(&self, terms: &mut Terms, limit: usize) -> Option<Vec<(Term, Rational)>> {
-        let top = self.top.to_i64().filter(|&top| top < limit as i64)?;
+    /// The least values, up to `limit` of them, each with its condition, and whether those are all.
+    pub fn cases(&self, terms: &mut Terms, limit: usize) -> (Vec<(Term, Rational)>, bool) {
+        let top = self.top.to_i64().filter(|&top| top < limit as i64);
         let case = |place: i64| {
             let condition = circuit::equal(terms, &self.bits, &circuit::constant(&place.into(), self.width()));
             (condition, &self.offset + &(&self.step * &place.into()))
         };
-        Some((0..=top).map(case).filter(|case| case.0 != Term::FALSE).collect())
+        let places = 0..top.map_or(limit as i64, |top| top + 1);
+        ((places.map(case).filter(|case| case.0 != Term::FALSE)).collect(), top.is_some())
     }
 
     /// A bit that the model leaves open counts as false.
@@ -110,7 +111,8 @@ impl Word {
     }
 
     fn value_by(&self, mut truth: impl FnMut(Term) -> bool) -> Rational {
-        let place = self.bits.iter().rev().fold(Rational::ZERO, |high, &bit| &(&high + &high) + &i64::from(truth(bit)).into());
+        let place =
+            self.bits.iter().rev().fold(Rational::ZERO, |high, &bit| &(&high + &high) + &i64::from(truth(bit)).into());
         &self.offset + &(&self.step * &place)
     }
 

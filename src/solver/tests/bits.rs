@@ -72,7 +72,11 @@ fn circuits_compute_exact_arithmetic() {
         for gap in [-1, 0, 1] {
             let other = Fraction::from(&expected + &(&Rational::from(gap) / &7.into()));
             let comparisons = [other.less(&mut terms, &circuit), circuit.equal(&mut terms, &other)];
-            assert_eq!(comparisons.map(|term| model.truth(&terms, term)), [Some(gap < 0), Some(gap == 0)], "seed {seed}");
+            assert_eq!(
+                comparisons.map(|term| model.truth(&terms, term)),
+                [Some(gap < 0), Some(gap == 0)],
+                "seed {seed}"
+            );
         }
     }
 }
