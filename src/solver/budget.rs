@@ -27,10 +27,6 @@ impl Budget {
         self.steps / STEPS_PER_UNIT
     }
 
-    pub(super) fn steps_left(&self) -> u64 {
-        self.steps
-    }
-
     pub(super) fn charge(&mut self, steps: u64) -> Result<(), Exhausted> {
         let affordable = steps <= self.steps;
         self.steps = self.steps.saturating_sub(steps);

@@ -8,7 +8,7 @@
 //!   clause: nothing is constant but under the guard, so nothing is freed.
 //! - It consumes assumptions as it solves, so they are set before every call.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 
@@ -22,6 +22,8 @@ const STEPS_TO_START: u64 = 200;
 const STEPS_PER_LOADED_LITERAL: u64 = 3;
 const STEPS_PER_DECIDED_VARIABLE: u64 = 4;
 const STEPS_PER_PROOF_BYTE: u64 = 3;
+/// Propagation slows as learned clauses pile up: a byte costs one step more for each so many bytes of the same call.
+const BYTES_PER_SLOWDOWN: u64 = 200_000;
 
 pub struct Sat {
     /// Every clause, end to end.
@@ -36,22 +38,28 @@ pub struct Sat {
 
 struct Engine {
     solver: varisat::Solver<'static>,
-    allowance: Allowance,
+    meter: Meter,
     guarded: bool,
     /// How many of the clauses and of the variables it has been given.
     clauses: usize,
     variables: usize,
 }
 
-/// A proof writer that takes this many more bytes.
+/// A proof writer that pays for what it is given, and fails when it cannot.
 #[derive(Clone)]
-struct Allowance(Rc<Cell<u64>>);
+struct Meter(Rc<RefCell<Reading>>);
 
-impl io::Write for Allowance {
+struct Reading {
+    budget: Budget,
+    bytes: u64,
+}
+
+impl io::Write for Meter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let left = self.0.get().checked_sub(bytes.len() as u64);
-        self.0.set(left.unwrap_or(0));
-        left.map(|_| bytes.len()).ok_or_else(|| io::ErrorKind::QuotaExceeded.into())
+        let reading = &mut *self.0.borrow_mut();
+        reading.bytes += bytes.len() as u64;
+        let paid = reading.budget.charge_each(bytes.len(), STEPS_PER_PROOF_BYTE + reading.bytes / BYTES_PER_SLOWDOWN);
+        paid.map(|()| bytes.len()).map_err(|Exhausted| io::ErrorKind::QuotaExceeded.into())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -61,10 +69,10 @@ impl io::Write for Allowance {
 
 impl Engine {
     fn new(guarded: bool) -> Self {
-        let allowance = Allowance(Rc::default());
+        let meter = Meter(Rc::new(RefCell::new(Reading { budget: Budget::new(0), bytes: 0 })));
         let mut solver = varisat::Solver::new();
-        solver.write_proof(allowance.clone(), ProofFormat::Varisat);
-        Self { solver, allowance, guarded, clauses: 0, variables: 0 }
+        solver.write_proof(meter.clone(), ProofFormat::Varisat);
+        Self { solver, meter, guarded, clauses: 0, variables: 0 }
     }
 }
 
@@ -138,14 +146,13 @@ impl Sat {
         };
         budget.charge_each(self.literals.len() - self.start(engine.clauses), STEPS_PER_LOADED_LITERAL)?;
         budget.charge_each(self.forced.len(), STEPS_PER_DECIDED_VARIABLE)?;
-        let allowed = budget.steps_left() / STEPS_PER_PROOF_BYTE;
-        engine.allowance.0.set(allowed);
+        engine.meter.0.replace(Reading { budget: budget.clone(), bytes: 0 });
         self.load(&mut engine);
         let guard = guarded.then(Self::truth);
         let open = assumptions.iter().copied().filter(|&literal| self.forced(literal).is_none());
         engine.solver.assume(&guard.into_iter().chain(open).collect::<Vec<_>>());
         let answer = engine.solver.solve();
-        budget.charge((allowed - engine.allowance.0.get()) * STEPS_PER_PROOF_BYTE)?;
+        budget.clone_from(&engine.meter.0.borrow().budget);
         let satisfiable = answer.map_err(|_| Exhausted)?;
         if let Some(model) = engine.solver.model() {
             self.model.clear();
