@@ -23,7 +23,7 @@ const STEPS_PER_LOADED_LITERAL: u64 = 3;
 const STEPS_PER_DECIDED_VARIABLE: u64 = 4;
 const STEPS_PER_PROOF_BYTE: u64 = 3;
 /// Propagation slows as learned clauses pile up: a byte costs one step more for each so many bytes of the same call.
-const BYTES_PER_SLOWDOWN: u64 = 200_000;
+const BYTES_PER_SLOWDOWN: u64 = 300_000;
 
 pub struct Sat {
     /// Every clause, end to end.

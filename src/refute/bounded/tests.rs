@@ -138,7 +138,7 @@ fn compare(catalog: &Catalog, query: &Query, text: &str) -> Run<usize> {
         let mut model = random_model(machine, solver, &mut Rng::with_seed(seed))?;
         let database = machine.database(catalog, &survey, &mut model);
         let context = format!("{text}\non {database:?}");
-        if machine.tables.len() == survey.tables.len() {
+        if machine.tables.len() == catalog.tables.len() {
             assert_eq!(violation(catalog, &database), None, "{context}");
         }
         let expected = Program::new(query).glance(&database, &mut 1_000_000, None).expect(&context).rows;

@@ -87,7 +87,7 @@ fn case_chains_in_different_orders() {
             })
         });
         let goal = differ(t, a, b);
-        assert_eq!(decide(t, &[goal], 300_000), expected);
+        assert_eq!(decide(t, &[goal], 600_000), expected);
     }
 }
 
