@@ -81,6 +81,12 @@ impl Cell {
         }
     }
 
+    /// A constant as its place on the list, if it has one.
+    pub fn on_list(self, values: &Rc<[Value]>) -> Self {
+        let index = self.as_constant().and_then(|value| place(values, value));
+        index.map_or(self, |index| Self::listed(Term::FALSE, index.into(), values.clone()))
+    }
+
     pub fn as_constant(&self) -> Option<&Value> {
         match &*self.data {
             Data::Constant(value) if self.null == Term::from(value.is_null()) => Some(value),

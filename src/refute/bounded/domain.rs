@@ -16,6 +16,8 @@ const ROOM: [i64; 2] = [4, 11];
 const WIDE_ROOM: [i64; 2] = [64, 900];
 /// A wide range of numbers reaches at least this far, for two remainders at once.
 const WIDE_NUMBERS: i64 = 30_000;
+/// In microseconds: the step of a wide range of timestamps, which then has values between any two seconds.
+const HALF_SECOND: i64 = 500_000;
 /// A list gets the neighbours of at most this many constants.
 const NEIGHBOURS: usize = 12;
 
@@ -46,7 +48,8 @@ impl Domain {
             Type::Numeric(_) | Type::Float(_) if round.wide => (Rational::ZERO, Rational::ONE, &half / &4.into()),
             Type::Numeric(_) | Type::Float(_) => (Rational::ZERO, Rational::ONE, half),
             Type::Date => (first_day, Rational::ONE, Rational::ONE),
-            Type::Timestamp { .. } => (&first_day * &day, day.clone(), if round.wide { hour } else { &day * &half }),
+            Type::Timestamp { .. } if round.wide => (&first_day * &day, day, HALF_SECOND.into()),
+            Type::Timestamp { .. } => (&first_day * &day, day.clone(), &day * &half),
             Type::Time => (&day * &half, hour.clone(), &hour * &half),
             Type::Interval => (Rational::ZERO, day.clone(), &day * &half),
         };

@@ -1,6 +1,6 @@
 //! Expressions: sub-queries, three-valued logic, and the calls that may see a NULL.
 
-use super::cell::Cell;
+use super::cell::{Cell, sorted_list};
 use super::machine::{Machine, Run, Scope};
 use crate::eval;
 use crate::plan::{Comparison, Expr, ExprKind, Function, Type, Value};
@@ -137,7 +137,11 @@ impl Machine<'_> {
             rest = rest.when(&mut self.terms, taken.negated());
             arms.push((taken, result));
         }
-        let last = arms.pop().map_or(Value::Null.into(), |(_, last)| last);
-        arms.iter().rev().try_fold(last, |otherwise, (taken, result)| self.choose(*taken, result, &otherwise))
+        // One list for all the constant results, or each arm would have to renumber those after it.
+        let constants = arms.iter().filter_map(|(_, result)| result.as_constant());
+        let list = sorted_list(constants.filter(|value| matches!(value, Value::Text(_))).cloned().collect());
+        let mut arms = arms.into_iter().rev().map(|(taken, result)| (taken, result.on_list(&list)));
+        let last = arms.next().map_or(Value::Null.into(), |(_, last)| last);
+        arms.try_fold(last, |otherwise, (taken, result)| self.choose(taken, &result, &otherwise))
     }
 }

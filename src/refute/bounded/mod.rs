@@ -66,7 +66,9 @@ impl Cleared {
         let rows = if self.rows == 1 { "one row".to_owned() } else { format!("up to {} rows", self.rows) };
         let rounding = if self.is_unrounded { ", rounding errors aside" } else { "" };
         (self.rows > 0).then(|| {
-            format!("None exists with {rows} a table, over a limited range of values around the queries' constants{rounding}.")
+            format!(
+                "None exists with {rows} a table, over a limited set of values around the queries' constants{rounding}."
+            )
         })
     }
 }

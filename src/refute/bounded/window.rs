@@ -1,5 +1,7 @@
 //! Window functions, from how the other rows stand to each row.
 
+use std::slice::from_ref;
+
 use super::cell::Cell;
 use super::machine::{Machine, Row, Run, Scope};
 use super::order::Standing;
@@ -169,7 +171,7 @@ impl Machine<'_> {
         };
         let counts =
             |counts: &[Fraction]| counts.iter().map(|count| Cell::number(Term::FALSE, count.clone())).collect();
-        let (places, ty, descending): (Vec<Cell>, _, _) = match (call.frame.unit, call.order.first()) {
+        let (mut places, mut ty, descending): (Vec<Cell>, _, _) = match (call.frame.unit, call.order.first()) {
             (FrameUnit::Range, Some(key)) => {
                 let places = keys.iter().map(|keys| keys.cells[call.partition.len()].clone());
                 (places.collect(), key.expr.ty.clone(), key.direction.descending)
@@ -177,8 +179,13 @@ impl Machine<'_> {
             (FrameUnit::Groups, _) => (counts(&window.groups), Type::BIGINT, false),
             _ => (counts(&window.positions), Type::BIGINT, false),
         };
+        if ty == Type::Date {
+            ty = Type::Timestamp { zoned: false };
+            let midnight = |day: &Cell| self.strict_call(&Function::Cast, from_ref(day), &[Type::Date], &ty, scope);
+            places = places.iter().map(midnight).collect::<Run<_>>()?;
+        }
         let distance = self.eval(offset, scope)?;
-        let Some(own) = places.get(slot).filter(|_| ty.is_number() == offset.ty.is_number() && ty != Type::Date) else {
+        let Some(own) = places.get(slot).filter(|_| ty.is_number() == offset.ty.is_number()) else {
             self.leave_out(&[scope.live]);
             return Ok(by_order.clone());
         };
