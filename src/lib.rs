@@ -20,6 +20,8 @@ mod overlap;
 mod pipeline;
 mod plan;
 mod prove;
+#[cfg(test)]
+mod random;
 mod refute;
 pub mod report;
 mod solver;

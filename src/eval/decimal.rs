@@ -88,7 +88,20 @@ pub fn sqrt(n: &BigDecimal) -> BigDecimal {
     root(n, (SIGNIFICANT_DIGITS - (2 * leading(n).0 + 1)).max(scale(n)).max(0))
 }
 
-/// Only exact powers are modelled: releases of PostgreSQL round the others differently.
+/// `power(n, 0.5)`, whose scale is not that of `sqrt(n)`. PostgreSQL takes it from a rough logarithm, which may fall
+/// on either side at a power of ten.
+pub fn half_power(n: &BigDecimal, exponent_scale: i64) -> Eval<BigDecimal> {
+    let rough = n.with_prec(6);
+    let size = match magnitude(&rough) {
+        _ if n.is_zero() => return Ok(BigDecimal::new(BigInt::zero(), SIGNIFICANT_DIGITS)),
+        size if size != 0 && size % 2 == 0 && is_power_of_ten(&rough) => return Err(UNMODELLED),
+        below_one @ ..0 => (below_one + 1) / 2,
+        size => size / 2,
+    };
+    Ok(root(n, (SIGNIFICANT_DIGITS - size).max(scale(n)).max(exponent_scale).max(0)))
+}
+
+/// Of whole powers only the exact ones are modelled: releases of PostgreSQL round the others differently.
 pub fn power(base: &BigDecimal, exponent: u32, exponent_scale: i64) -> Eval<BigDecimal> {
     let exact = BigDecimal::new(digits(base, scale(base)).pow(exponent), scale(base) * i64::from(exponent));
     let size = match magnitude(&exact) {

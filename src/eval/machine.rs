@@ -236,6 +236,8 @@ impl<'a> Machine<'a> {
         for arg in args {
             values.push(self.operand(arg, scope)?.into_owned());
         }
+        let bytes = |value: &Value| if let Value::Text(text) | Value::Char(text) = value { text.len() } else { 0 };
+        self.spend(values.iter().map(bytes).sum::<usize>() / 4)?;
         let result = call(function, &values, &args.first().unwrap_or(expr).ty, &expr.ty)?;
         match &result {
             Value::Bool(b) => self.note_count(expr, 0, usize::from(*b)),

@@ -1,7 +1,7 @@
 //! Operators and functions on numbers. A result always fits its type: what does not is an error.
 
 use bigdecimal::{BigDecimal, RoundingMode};
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive};
 
 use super::{DIVISION_BY_ZERO, Eval, Stop, UNMODELLED, decimal};
 use crate::plan::{Builtin, FloatWidth, Function, IntWidth, Type, Value};
@@ -96,6 +96,9 @@ fn on_numeric(function: Builtin, n: &BigDecimal, rest: &[Value]) -> Eval<BigDeci
         (Builtin::Trunc, _) => rounded(RoundingMode::Down),
         (Builtin::Sqrt, []) if n.is_negative() => Err(NEGATIVE_ROOT),
         (Builtin::Sqrt, []) => Ok(decimal::sqrt(n)),
+        (Builtin::Power, [Value::Numeric(exponent)]) if exponent.double().is_one() && !n.is_negative() => {
+            decimal::half_power(n, exponent.fractional_digit_count())
+        }
         (Builtin::Power, [Value::Numeric(exponent)]) => {
             let whole = exponent.to_u32().filter(|whole| exponent.is_integer() && *whole <= MAX_EXPONENT);
             decimal::power(n, whole.ok_or(UNMODELLED)?, exponent.fractional_digit_count())

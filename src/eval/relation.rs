@@ -43,7 +43,7 @@ impl<'a> Machine<'a> {
                 })
             }
             Op::Window { input, calls } => self.window(input, calls, scope),
-            Op::Limit { input, limit: None, offset: None, .. } => return self.run(input, scope),
+
             Op::Limit { input, order, limit, offset, with_ties } => {
                 let [limit, offset] = [limit, offset].map(|count| self.count(count.as_ref(), scope));
                 let (rows, start) = (self.run(input, scope)?, offset?.unwrap_or(0));

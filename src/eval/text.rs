@@ -16,6 +16,9 @@ fn ascii(text: &str) -> Eval<&str> {
 }
 
 pub fn like(text: &str, pattern: &str, ignore_case: bool) -> Eval<bool> {
+    if text.len().saturating_mul(pattern.len()) > 100 * MAX_BYTES {
+        return Err(TOO_LONG);
+    }
     if ignore_case {
         return like(&ascii(text)?.to_ascii_lowercase(), &ascii(pattern)?.to_ascii_lowercase(), false);
     }

@@ -30,11 +30,11 @@ impl Explorer {
         if self.tried == 1 {
             return generator.adopt(&Database::default());
         }
-        if self.tried % 4 == 0 {
-            if let Some((class, constants)) = generator.sweep_number(self.swept) {
-                self.swept += 1;
-                return generator.sweep(class, constants);
-            }
+        if self.tried.is_multiple_of(4)
+            && let Some((class, constants)) = generator.sweep_number(self.swept)
+        {
+            self.swept += 1;
+            return generator.sweep(class, constants);
         }
         let rng = &mut generator.rng;
         if self.tried <= FRESH_DRAWS || self.leads.is_empty() || chance(rng, 30) {

@@ -15,6 +15,7 @@ use crate::plan::{Catalog, Database, DateField, Query, TableId, Type, Value};
 
 /// The most rows that are drawn to reach a count.
 const MAX_SIZE: i64 = 2500;
+const MAX_MEASURES: usize = 64;
 
 pub struct Survey {
     /// The tables that the queries read, then those that rows of these may need.
@@ -138,6 +139,7 @@ fn holders(flow: &mut Flow) -> IndexMap<(Node, Value), Option<usize>, FxBuildHas
 /// `EXTRACT(YEAR FROM d) = 2021` suggests days in 2021, and `length(s) > 5` a text of five letters.
 fn add_measured_constants(flow: &mut Flow) {
     let mut measures = std::mem::take(&mut flow.measures);
+    measures.truncate(MAX_MEASURES);
     // Years first, so that months and days land in them.
     measures.sort_by_key(|(_, measure, _)| !matches!(measure, Measure::Field(DateField::Year)));
     let mut latest_day = FxHashMap::<Node, NaiveDate>::default();

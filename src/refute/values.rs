@@ -155,7 +155,7 @@ pub fn neighbour(value: &Value, ty: &Type, rng: &mut Rng) -> Option<Value> {
     let step = match value {
         Value::Int(_) => Value::Int(sign * pick(rng, &[1, 1, 1, 1, 2])?),
         Value::Numeric(_) | Value::Float(_) => {
-            let steps = [(1, 0), (1, 0), (5, 1), (1, smallest_step(ty)), (1, smallest_step(ty)), (1, 4)];
+            let steps = [(1, 0), (1, 0), (5, 1), (0, 1), (1, smallest_step(ty)), (1, smallest_step(ty)), (1, 4)];
             pick(rng, &steps).map(|(digits, scale)| fraction(sign * digits, *scale))?
         }
         Value::Date(_) => Value::Int(sign * pick(rng, &[1, 1, 1, 1, 1, 1, 2, 7, 29, 30, 31, 365, 366])?),
