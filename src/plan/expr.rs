@@ -87,6 +87,13 @@ impl Expr {
         }
     }
 
+    /// The number of its nodes, without those of its sub-queries.
+    pub fn own_size(&self) -> usize {
+        let mut nodes = 0;
+        self.walk(&mut |_| nodes += 1);
+        nodes
+    }
+
     /// Visits this expression and those inside it, but does not enter sub-queries.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);

@@ -13,10 +13,13 @@ pub(super) struct Limit {
 pub(super) const QUERY_BYTES: Limit = Limit { most: 1_000_000, what: "bytes in a query" };
 pub(super) const SCHEMA_BYTES: Limit = Limit { most: 64_000_000, what: "bytes in a schema" };
 pub(super) const DEFINITION_BYTES: Limit = Limit { most: 1_000_000, what: "bytes in one definition" };
+/// These two bound the memory of the parser's tree, whose nodes are large.
+pub(super) const TOKENS: Limit = Limit { most: 250_000, what: "words and symbols in a statement" };
+pub(super) const SELECTS: Limit = Limit { most: 5000, what: "SELECTs in a query" };
 /// Brackets, CASEs, prefix operators and joins inside one another. The parser recurses on each.
-pub(super) const NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
-/// The parser builds a chain as a left-deep tree, and drops that by recursion.
-pub(super) const CHAIN: Limit = Limit { most: 10_000, what: "operators in one chain" };
+pub(super) const NESTING: Limit = Limit { most: 200, what: "levels of nesting" };
+/// The parser builds such a chain as a left-deep tree, and drops that by recursion.
+pub(super) const CHAIN: Limit = Limit { most: 2000, what: "operators in one chain, AND and OR aside" };
 /// The recursion of the binder, which follows chains of AND, OR and set operators in a loop.
 pub(super) const DEPTH: Limit = Limit { most: 400, what: "levels of operators, sub-queries and views" };
 /// What every later stage may rely on.

@@ -10,6 +10,8 @@ mod failure;
 mod limits;
 mod schema;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use bind::check_parameters;
 pub use decode::decode;
@@ -32,7 +34,7 @@ pub fn bind_source(schema: &Schema, source: Source, dialect: Dialect) -> Result<
     bind::query(schema, source, dialect)
 }
 
-/// The statements of a file, without the semicolons and the comments between them.
+/// The queries of a file, without the semicolons and the comments between them. An unclosed quote spoils only its own.
 pub fn split(text: &str, dialect: Dialect) -> Vec<Source<'_>> {
-    Statements::new(Source::whole(text), Style { dialect, ..Style::default() }).collect()
+    Statements::of_queries(Source::whole(text), Style { dialect, ..Style::default() }).collect()
 }

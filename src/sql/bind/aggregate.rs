@@ -9,7 +9,7 @@ use super::group::Slot;
 use super::library::OTHER_AGGREGATES;
 use super::rebase::{aggregate_exprs, deepen, free_columns, move_column};
 use super::scope::Clause;
-use crate::plan::{AggregateCall, AggregateFunction, Expr, ExprKind, IntWidth, Span, Type};
+use crate::plan::{AggregateCall, AggregateFunction, Expr, ExprKind, IntWidth, Type};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::syntax::is_listed;
 
@@ -38,10 +38,9 @@ pub(super) fn aggregate_function(name: &str, declared: bool) -> Option<Aggregate
 impl Binder<'_> {
     /// Binds the parts of a call under the rules of another clause.
     pub fn under<T>(&mut self, clause: Clause, bind: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let Some(frame) = self.frames.last_mut() else { return bind(self) };
-        let outer = std::mem::replace(&mut frame.clause, clause);
+        let outer = std::mem::replace(&mut self.top().clause, clause);
         let bound = bind(self);
-        self.frames.last_mut().into_iter().for_each(|frame| frame.clause = outer);
+        self.top().clause = outer;
         bound
     }
 
@@ -50,9 +49,9 @@ impl Binder<'_> {
         let mut bound = self.under(Clause::AGGREGATE, |binder| binder.aggregate(call, function))?;
         let depth = self.owner(aggregate_exprs(&mut bound).collect(), call)?;
         let repeatable = self.volatile_calls == volatile_before;
-        let position = self.frames.len() - 1 - depth;
-        self.charge(self.frames[position].aggregates.len() / 8, call.span)?;
-        let (calls, ty) = (&mut self.frames[position].aggregates, bound.ty.clone());
+        let known = self.frame_at(depth).aggregates.len();
+        self.charge(known / 8, call.span)?;
+        let (calls, ty) = (&mut self.frame_at(depth).aggregates, bound.ty.clone());
         let slot = calls.iter().position(|other| repeatable && *other == bound).unwrap_or_else(|| {
             calls.push(bound);
             calls.len() - 1
@@ -108,7 +107,10 @@ impl Binder<'_> {
             let wanted = ["no such arguments", "one argument", "two arguments"][most.min(2)];
             return Err(Failure::invalid(call.span, format!("`{}` takes {wanted}", call.name)));
         }
-        let unmodelled = args.iter().any(|arg| matches!(arg.ty(), Some(Type::Other(_) | Type::Interval | Type::Time)));
+        let unmodelled = args.iter().filter_map(Term::ty).any(|ty| match ty {
+            Type::Interval | Type::Time => function == AggregateFunction::Avg,
+            other => matches!(other, Type::Other(_)),
+        });
         let (args, ty) = match self.aggregate_types(&function, args.first().and_then(Term::ty)) {
             Some((None, ty)) => (args.into_iter().map(|arg| self.settle(arg)).collect(), ty),
             Some((Some(taken), ty)) if !(unmodelled && function == AggregateFunction::StringAgg) => {
@@ -162,8 +164,7 @@ impl Binder<'_> {
         let mut args: Vec<Expr> =
             self.under(Clause::AGGREGATE, |binder| call.args.iter().map(|arg| binder.expr(arg)).collect())?;
         let depth = self.owner(args.iter_mut().collect(), call)?;
-        let position = self.frames.len() - 1 - depth;
-        let groupings: &mut Vec<(Vec<Expr>, Span)> = &mut self.frames[position].groupings;
+        let groupings = &mut self.frame_at(depth).groupings;
         groupings.push((args, call.span));
         let mut expr = Slot::Grouping(groupings.len() - 1).column(Type::INT);
         deepen(&mut expr, depth);

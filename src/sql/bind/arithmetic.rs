@@ -80,7 +80,7 @@ impl Binder<'_> {
             Function::Divide => "/",
             _ => "%",
         };
-        if matches!((left.ty(), right.ty()), (Some(Type::Other(_)), _) | (_, Some(Type::Other(_)))) {
+        if [&left, &right].iter().any(|term| term.has_unknown_operators()) {
             return Ok(self.opaque_operator(symbol, [left, right], unknown_type()));
         }
         let commutes = matches!(function, Function::Add | Function::Multiply);
@@ -89,13 +89,6 @@ impl Binder<'_> {
             match (direct, commutes.then(|| temporal(right.ty(), &function, left.ty()))) {
                 (Some(signature), _) => ([left, right], signature),
                 (None, Some(Some(signature))) => ([right, left], signature),
-                _ if matches!(
-                    (left.ty(), right.ty()),
-                    (Some(Type::Date), Some(Type::Time)) | (Some(Type::Time), Some(Type::Date))
-                ) =>
-                {
-                    return Ok(self.opaque_operator(symbol, [left, right], Type::Timestamp { zoned: false }));
-                }
                 _ => return Err(no_such(symbol, &[left, right], place)),
             };
         let [left, right] = operands;

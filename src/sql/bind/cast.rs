@@ -3,11 +3,12 @@
 use sqlparser::ast::{self, DataType, Expr as Ast, ValueWithSpan};
 
 use super::coerce::{Term, cast_call, is_implicit, literal, plain, unknown_call};
+use super::names::path;
 use super::{Binder, refuse};
 use crate::plan::{Expr, ExprKind, IntWidth, Span, Type, Value};
 use crate::sql::failure::{Failure, Result, suggestion};
-use crate::sql::schema::Declared;
-use crate::sql::syntax::{TypeName, span};
+use crate::sql::schema::{Declared, is_plain_collation};
+use crate::sql::syntax::{Flavour, TypeName, span};
 
 const COMMON_TYPES: [&str; 10] =
     ["integer", "bigint", "smallint", "numeric", "decimal", "text", "varchar", "boolean", "date", "timestamp"];
@@ -40,7 +41,11 @@ impl Binder<'_> {
     #[inline(never)]
     pub fn written_cast(&mut self, operand: &Ast, ty: &DataType) -> Result<Term> {
         let operand = self.term(operand)?;
-        let name = type_name(ty, operand.span)?;
+        let mut name = type_name(ty, operand.span)?;
+        // MySQL's CAST(x AS CHAR) keeps the whole text.
+        if self.schema.flavour == Flavour::MySql && name.name.value == "char" && name.modifiers.is_empty() {
+            name.name.value = "text".into();
+        }
         self.cast_to_name(operand, &name)
     }
 
@@ -98,8 +103,8 @@ impl Binder<'_> {
     /// Only a collation that orders by code point is modelled, and it changes nothing.
     pub fn collate(&mut self, operand: &Ast, collation: &ast::ObjectName) -> Result<Term> {
         let operand = self.term(operand)?;
-        let name = super::names::path(collation)?.pop().map(|name| name.value).unwrap_or_default();
-        if !crate::sql::schema::is_plain_collation(&name) {
+        let name = path(collation)?.pop().map(|name| name.value).unwrap_or_default();
+        if !is_plain_collation(&name) {
             return Err(Failure::unsupported(operand.span, format_args!("the collation {name}")));
         }
         Ok(operand)

@@ -33,6 +33,10 @@ impl Term {
         (!self.untyped).then_some(&self.expr.ty)
     }
 
+    pub fn has_unknown_operators(&self) -> bool {
+        matches!(self.ty(), Some(Type::Other(name)) if &**name != "uuid")
+    }
+
     /// The text of a string literal.
     pub fn string(&self) -> Option<&str> {
         if let ExprKind::Literal(Value::Text(text)) = &self.expr.kind { Some(text) } else { None }
@@ -206,10 +210,12 @@ pub(super) fn literal(text: Arc<str>, ty: &Type, place: Span) -> Result<Expr> {
     }
 }
 
-/// The failure of types that do not fit. With a type whose operators are not known, they may fit after all.
+/// The failure of types that do not fit. With a type whose operators are not all known, they may fit after all.
 pub(super) fn mismatch<'t>(place: Span, types: impl IntoIterator<Item = &'t Type>, message: String) -> Failure {
     let types: Vec<&Type> = types.into_iter().collect();
-    match types.iter().find(|ty| matches!(ty, Type::Other(name) if !matches!(&**name, "uuid" | "jsonb" | "json"))) {
+    match types.iter().find(|ty| {
+        ***ty == Type::Time || matches!(ty, Type::Other(name) if !matches!(&**name, "uuid" | "jsonb" | "json"))
+    }) {
         Some(other) => Failure::unsupported(place, format_args!("this use of the type {other}")),
         None => Failure::invalid(place, format!("{message}; add a CAST")),
     }

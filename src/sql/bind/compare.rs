@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use sqlparser::ast::{self, BinaryOperator, Expr as Ast, InTarget};
 
-use super::Binder;
 use super::call::row_arguments;
+use super::cast::element_type;
 use super::coerce::{Term, joined_span, merge, mismatch, operator_type, plain, unknown_call};
 use super::expr::{connect, negated_if, not, predicate, unnested};
 use super::literal::{boolean, text};
 use super::rebase::{deepen, free_columns};
+use super::{Binder, refuse};
 use crate::plan::{Column, Comparison, Expr, ExprKind, Function, Op, Plan, Span, Type};
 use crate::sql::failure::{Failure, Result, counted};
+use crate::sql::limits::NESTING;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quantifier {
@@ -56,7 +58,7 @@ impl Binder<'_> {
             (Type::Char(_), Type::Text(None)) | (Type::Text(None), Type::Char(_)) => {
                 let text = if matches!(a, Type::Text(_)) { left } else { right };
                 let surely_text = matches!(text.expr.kind, ExprKind::Call(Function::Builtin(_) | Function::Concat, _));
-                super::refuse(
+                refuse(
                     place,
                     &[(self.bare_varchar && !surely_text, "comparing char(n) with a varchar that has no limit")],
                 )?;
@@ -94,7 +96,7 @@ impl Binder<'_> {
                 ));
             }
         };
-        crate::sql::limits::NESTING.check(width, Span::default())?;
+        NESTING.check(width, Span::default())?;
         let mut test =
             pairs.next_back().map_or(Ok(boolean(true)), |(left, right)| self.compare(left, function, right))?;
         for (left, right) in pairs.rev() {
@@ -228,15 +230,15 @@ impl Binder<'_> {
 
     /// The elements of an array that is written out, as `ARRAY[1, 2]` or `'{1,2}'`, under any casts.
     fn array_elements(&mut self, tree: &Ast) -> Result<Option<Vec<Term>>> {
-        let (inner, element_type) = match unnested(tree) {
-            Ast::Cast { kind: _, expr, data_type, format: None } => match super::cast::element_type(data_type) {
+        let (inner, cast_to) = match unnested(tree) {
+            Ast::Cast { kind: _, expr, data_type, format: None } => match element_type(data_type) {
                 Some(element) => (unnested(expr), Some(element)),
                 None => return Ok(None),
             },
             other => (other, None),
         };
         let elements = match inner {
-            Ast::Array(ast::Array { elem, named: true }) if element_type.is_some() => self.terms(elem)?,
+            Ast::Array(ast::Array { elem, named: true }) if cast_to.is_some() => self.terms(elem)?,
             Ast::Array(ast::Array { elem, named: true }) => {
                 let terms = self.terms(elem)?;
                 let place = joined_span(&terms);
@@ -252,7 +254,7 @@ impl Binder<'_> {
         if elements.iter().any(|element| matches!(element.ty(), Some(Type::Other(name)) if name.ends_with("[]"))) {
             return Ok(None);
         }
-        let Some(ty) = element_type else { return Ok(Some(elements)) };
+        let Some(ty) = cast_to else { return Ok(Some(elements)) };
         elements.into_iter().map(|element| self.cast_to_name(element, &ty)).collect::<Result<_>>().map(Some)
     }
 

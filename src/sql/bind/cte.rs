@@ -10,7 +10,7 @@ use super::query::Tail;
 use super::rebase::deepen_plan;
 use super::set::set_operator;
 use super::{Binder, refuse};
-use crate::plan::{Column, Op, Plan, SetOperator, Span, Type};
+use crate::plan::{Column, JoinKind, Op, Plan, SetOperator, Span, Type};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::syntax::span;
 
@@ -32,6 +32,14 @@ enum State {
         plan: Arc<Plan>,
         once: bool,
     },
+}
+
+/// Whether the last round's rows are an item of this very FROM.
+fn reads_directly(plan: &Plan, id: usize) -> bool {
+    match &plan.op {
+        Op::Filter { .. } | Op::Join { .. } => plan.op.inputs().iter().any(|input| reads_directly(input, id)),
+        op => *op == Op::Previous(id),
+    }
 }
 
 impl Binder<'_> {
@@ -101,19 +109,46 @@ impl Binder<'_> {
             let types = self.merge_columns(&base.types(), &step)?;
             return self.combine(kind, vec![base, step], &types);
         }
+        self.check_monotone(&step.plan, id)?;
         let own: Vec<Option<Type>> = columns.iter().map(|column| Some(column.ty.clone())).collect();
         for (column, merged) in columns.iter().zip(self.merge_columns(&own, &step)?.into_iter().flatten()) {
             if !same_kind(&column.ty, &merged) || (matches!(merged, Type::Int(_)) && merged != column.ty) {
-                let message = format!(
-                    "`{}` starts as {} but grows to {merged}; cast it in the first part",
-                    column.name, column.ty
-                );
-                return Err(super::coerce::mismatch(base.plan.span, [&merged], message));
+                let message =
+                    format!("a column starts as {} but grows to {merged}; cast it in the first part", column.ty);
+                refuse(
+                    base.plan.span,
+                    &[(matches!(merged, Type::Other(_)), "a recursive column whose type is not known")],
+                )?;
+                return Err(Failure::invalid(base.plan.span, message));
             }
         }
         let (base, step) = (base.plan, self.conform(step, &columns)?);
         let place = self.outline.balance(base.span.join(step.span));
         self.plan(Op::Recursive { id, base, step, all }, columns, place)
+    }
+
+    /// PostgreSQL refuses a recursive part that aggregates the last round's rows, or asks whether one is absent.
+    fn check_monotone(&mut self, step: &Arc<Plan>, id: usize) -> Result<()> {
+        for part in step.descendants() {
+            let (sides, how) = match &part.op {
+                Op::Join { kind: JoinKind::Left | JoinKind::Anti, right, .. } => {
+                    (vec![right], "on the optional side of an outer join")
+                }
+                Op::Join { kind: JoinKind::Right, left, .. } => (vec![left], "on the optional side of an outer join"),
+                Op::Join { kind: JoinKind::Full, .. } => (part.op.inputs(), "in a FULL JOIN"),
+                Op::Set { operator: SetOperator::Except, inputs, .. } => (inputs[1..].iter().collect(), "after EXCEPT"),
+                Op::Aggregate { input, calls, .. } if !calls.is_empty() && reads_directly(input, id) => {
+                    (vec![input], "under an aggregate")
+                }
+                _ => continue,
+            };
+            let below: Vec<_> = sides.into_iter().flat_map(Plan::descendants).collect();
+            self.charge(below.len(), part.span)?;
+            if below.iter().any(|plan| plan.op == Op::Previous(id)) {
+                return Err(Failure::invalid(part.span, format!("a recursive CTE cannot read itself {how}")));
+            }
+        }
+        Ok(())
     }
 
     /// The CTE that a name means, if any, and the names that it gives its columns.

@@ -193,7 +193,7 @@ impl Binder<'_> {
         }
     }
 
-    /// Builds the `Aggregate`, and makes `exprs`, of which the first `outputs` are the result's, read its rows.
+    /// Builds the `Aggregate`, and makes `exprs` read its rows.
     pub fn group(
         &mut self,
         input: Arc<Plan>,
@@ -205,7 +205,7 @@ impl Binder<'_> {
         let Grouping { keys, sets } = grouping;
         let mut regroup = Regroup::new(self, &input, &keys, &sets, frame)?;
         for expr in exprs {
-            regroup.root(expr);
+            regroup.expr(expr, 0);
         }
         let Regroup { calls, ungrouped, work, .. } = regroup;
         self.charge(work, place)?;
@@ -234,7 +234,7 @@ impl Binder<'_> {
 
 struct Regroup<'a> {
     keys: &'a [Expr],
-    several_sets: bool,
+
     /// The positions of the keys that are neither columns nor constants.
     computed: Vec<usize>,
     /// For each column of FROM, its position in a group's row, once it has one.
@@ -253,7 +253,11 @@ impl<'a> Regroup<'a> {
         for (position, key) in keys.iter().enumerate() {
             match key.kind {
                 ExprKind::Column { depth: 0, index } => positions[index] = Some(position),
-                ExprKind::Literal(_) => {}
+                ExprKind::Literal(_) if sets.iter().all(|set| set.contains(&position)) => {}
+                // Which of the equal constants in the query turn NULL depends on PostgreSQL's version.
+                ExprKind::Literal(_) => {
+                    return Err(Failure::unsupported(Span::default(), "a constant that a grouping set leaves out"));
+                }
                 _ => computed.push(position),
             }
         }
@@ -275,16 +279,8 @@ impl<'a> Regroup<'a> {
             .iter()
             .map(|(args, place)| grouping_value(args, keys, sets, *place))
             .collect::<Result<_>>()?;
-        let (calls, several_sets) = (std::mem::take(&mut frame.aggregates), sets.len() > 1);
-        Ok(Regroup { keys, several_sets, computed, positions, determined, calls, groupings, ungrouped: None, work: 0 })
-    }
-
-    /// A constant is a key only as a whole item, and that matters only where a set leaves it out.
-    fn root(&mut self, expr: &mut Expr) {
-        match self.keys.iter().position(|key| self.several_sets && key == expr) {
-            Some(position) => expr.kind = ExprKind::Column { depth: 0, index: position },
-            None => self.expr(expr, 0),
-        }
+        let calls = std::mem::take(&mut frame.aggregates);
+        Ok(Regroup { keys, computed, positions, determined, calls, groupings, ungrouped: None, work: 0 })
     }
 
     /// Replaces the largest parts that are keys. Inside a sub-query PostgreSQL matches plain columns only.
@@ -308,7 +304,9 @@ impl<'a> Regroup<'a> {
             ExprKind::Any { rows, test } => {
                 let mut holder = Expr { kind: ExprKind::Exists(rows.clone()), ty: Type::Bool };
                 self.expr_of_columns(&mut holder, level);
-                rows.clone_from(holder.subquery().unwrap_or(&rows.clone()));
+                if let ExprKind::Exists(regrouped) = holder.kind {
+                    *rows = regrouped;
+                }
                 self.expr(test, level + 1);
             }
             _ => self.expr_of_columns(expr, level),

@@ -11,7 +11,7 @@ use super::literal::boolean;
 use super::names::path;
 use super::scope::{Clause, Field, Frame, Scope};
 use super::{Binder, refuse};
-use crate::plan::{Comparison, Expr, Function, JoinKind, Op, Plan, Span};
+use crate::plan::{Comparison, Expr, Function, JoinKind, Op, Plan, Span, TableId, Type};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::syntax::span;
 
@@ -67,6 +67,9 @@ impl Binder<'_> {
         for ast::Join { relation, global, join_operator } in joins {
             refuse(left.span, &[(*global, "GLOBAL JOIN")])?;
             let how = join_kind(join_operator)?;
+            // The parser puts the joins that follow one without a condition inside it, where other systems do not.
+            let regrouped = matches!((how.1, relation), (Some(JoinConstraint::None), TableFactor::NestedJoin { .. }));
+            refuse(left.span, &[(regrouped && self.is_loose(), "a JOIN without a condition before another join")])?;
             let lateral = is_lateral(relation) && !matches!(how.0, JoinKind::Right | JoinKind::Full);
             let right = self.beside(&mut left, lateral, |binder| binder.factor(relation, lateral_from))?;
             left = self.join(left, how, right, lateral)?;
@@ -100,13 +103,7 @@ impl Binder<'_> {
         lateral: bool,
     ) -> Result<Input> {
         let (mut scope, mut place) = (left.scope, left.span.join(right.span));
-        let repeated = right.scope.relations.iter().find(|new| scope.relations.iter().any(|old| old.name == new.name));
-        if let Some(relation) = repeated {
-            return Err(Failure::invalid(
-                right.span,
-                format!("FROM names `{}` twice; give each its own alias", relation.name),
-            ));
-        }
+        self.check_names_differ(&scope, &right)?;
         let left_only = matches!(kind, JoinKind::Semi | JoinKind::Anti).then(|| scope.clone());
         let left_names = scope.star.len();
         scope.append(right.scope, left.plan.columns.len());
@@ -149,6 +146,20 @@ impl Binder<'_> {
         let (lateral, place) = (lateral && right.plan.reach > 0, self.outline.balance(place));
         let plan = self.plan(Op::Join { kind, left: left.plan, right: right.plan, on, lateral }, columns, place)?;
         Ok(Input { plan, scope: left_only.unwrap_or(scope), span: place })
+    }
+
+    fn check_names_differ(&self, left: &Scope, right: &Input) -> Result<()> {
+        for new in &right.scope.relations {
+            let Some(old) = left.relations.iter().find(|old| old.name == new.name) else { continue };
+            let bare = |table: Option<TableId>| table.filter(|table| self.schema.catalog[*table].name == new.name);
+            let namesakes = bare(old.table).zip(bare(new.table)).is_some_and(|(old, new)| old != new);
+            refuse(right.span, &[(namesakes, "a FROM with two tables of one name and no aliases")])?;
+            return Err(Failure::invalid(
+                right.span,
+                format!("FROM names `{}` twice; give each its own alias", new.name),
+            ));
+        }
+        Ok(())
     }
 
     /// The condition of USING. Each pair of columns gives way to one merged column, and those come first.
@@ -204,7 +215,7 @@ impl Binder<'_> {
             kind == JoinKind::Right || (kind == JoinKind::Inner && left.expr.ty != ty && right.expr.ty == ty);
         let side = if takes_right { right } else { left };
         // A wider integer must show, since it decides the type of a sum.
-        let widens = same_kind(&side.expr.ty, &ty) && matches!(ty, crate::plan::Type::Int(_));
+        let widens = same_kind(&side.expr.ty, &ty) && matches!(ty, Type::Int(_));
         if widens { Ok(self.cast(side, &ty)?.expr) } else { self.convert(side, &ty) }
     }
 }

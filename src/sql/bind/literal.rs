@@ -2,10 +2,10 @@
 
 use sqlparser::ast::{self, DateTimeField, ValueWithSpan};
 
-use super::Binder;
-use super::coerce::{Term, literal, unknown_call};
+use super::coerce::{Term, cast_call, joined_span, literal, unknown_call};
+use super::{Binder, refuse};
 use crate::plan::{Expr, ExprKind, Function, Span, Type, Value};
-use crate::sql::failure::{Failure, Result, excerpt};
+use crate::sql::failure::{Failure, FailureKind, Result, excerpt};
 use crate::sql::syntax::{is_listed, span};
 
 pub(super) fn boolean(value: bool) -> Expr {
@@ -25,10 +25,10 @@ pub(super) fn number(digits: &str, place: Span) -> Result<Term> {
     let expr = match digits.parse() {
         Ok(value) => integer(value),
         Err(_) => literal(digits.into(), &Type::NUMERIC, place).map_err(|failure| match failure.kind {
-            crate::sql::FailureKind::Invalid => {
+            FailureKind::Invalid => {
                 Failure::invalid(place, format!("`{}` is neither a number nor a name", excerpt(digits)))
             }
-            crate::sql::FailureKind::Unsupported => failure,
+            FailureKind::Unsupported => failure,
         })?,
     };
     Ok(Term::typed(expr, place))
@@ -64,7 +64,7 @@ impl Binder<'_> {
         let amount = self.term(value)?;
         let place = amount.span;
         let precise = fractional_seconds_precision.is_some() || (leading_precision.is_some() && !self.is_calcite());
-        super::refuse(
+        refuse(
             place,
             &[(last_field.is_some(), "an interval with a range of fields"), (precise, "an interval with a precision")],
         )?;
@@ -80,10 +80,9 @@ impl Binder<'_> {
         let whole = match &amount.expr.kind {
             ExprKind::Literal(Value::Int(count)) => Some(*count),
             ExprKind::Literal(Value::Text(count)) => count.trim().parse().ok(),
-            ExprKind::Parameter(_) => {
+            _ if matches!(amount.ty(), Some(Type::Int(_))) || (amount.untyped && amount.string().is_none()) => {
                 let one = literal(format!("{factor} {unit}").into(), &Type::Interval, place)?;
-                let count =
-                    self.convert(amount, &Type::INT).map(|count| super::coerce::cast_call(count, Type::DOUBLE))?;
+                let count = self.convert(amount, &Type::INT).map(|count| cast_call(count, Type::DOUBLE))?;
                 return Ok(Term::typed(Expr::call(Function::Multiply, vec![one, count], Type::Interval), place));
             }
             _ => None,
@@ -102,7 +101,7 @@ impl Binder<'_> {
 
     pub fn array(&mut self, elements: &[ast::Expr]) -> Result<Term> {
         let elements = self.terms(elements)?;
-        let place = super::coerce::joined_span(&elements);
+        let place = joined_span(&elements);
         let (elements, ty) = self.unify(elements, "ARRAY")?;
         Ok(Term::typed(unknown_call("array", elements, Type::Other(format!("{ty}[]").into())), place))
     }

@@ -144,6 +144,16 @@ impl<'a> Binder<'a> {
         self.schema.is_loose(self.dialect)
     }
 
+    /// The frame at `depth`. Every expression is bound within one.
+    fn frame_at(&mut self, depth: usize) -> &mut Frame {
+        let position = self.frames.len() - 1 - depth;
+        &mut self.frames[position]
+    }
+
+    fn top(&mut self) -> &mut Frame {
+        self.frame_at(0)
+    }
+
     /// Runs one level of the recursion.
     fn descend<T>(&mut self, bind: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
@@ -161,9 +171,7 @@ impl<'a> Binder<'a> {
 
     /// A copy of an expression, for a shorthand that reads its operand twice.
     fn copy(&mut self, expr: &Expr, place: Span) -> Result<Expr> {
-        let mut nodes = 0;
-        expr.walk(&mut |_| nodes += 1);
-        self.charge(nodes, place)?;
+        self.charge(expr.own_size(), place)?;
         Ok(expr.clone())
     }
 

@@ -3,14 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use sqlparser::ast::{Ident, NamedWindowDefinition};
+use sqlparser::ast::Ident;
 
-use super::Binder;
 use super::coerce::Term;
 use super::rebase::{deepen, shift_right};
+use super::window::Window;
+use super::{Binder, refuse};
 use crate::plan::{AggregateCall, Expr, ExprKind, Span, TableId, WindowCall};
 use crate::sql::failure::{Failure, Result, counted, suggestion};
-use crate::sql::schema::path_span;
+use crate::sql::schema::{Body, path_span};
 use crate::sql::syntax::{is_listed, span};
 
 /// A name, and what it stands for over the frame's row.
@@ -76,7 +77,7 @@ pub(super) struct Frame {
     pub windows: Vec<WindowCall>,
     /// The arguments of each GROUPING(…).
     pub groupings: Vec<(Vec<Expr>, Span)>,
-    pub named_windows: Vec<NamedWindowDefinition>,
+    pub named_windows: Vec<(String, Window)>,
     /// Where the row's columns are named outside aggregates, to place the error if one is not grouped.
     pub mentions: Vec<(usize, Span)>,
 }
@@ -182,7 +183,7 @@ impl Binder<'_> {
         Err(Failure::invalid(span(name.span), format!("the column `{}` is ambiguous; {advice}", name.value)))
     }
 
-    /// The relation that a qualifier names, and the depth of its frame. A namespace before the name is not checked.
+    /// The relation that a qualifier names, and the depth of its frame.
     pub fn relation(&self, name: &Ident) -> Result<(usize, &Scope, &Relation)> {
         let found = self.visible().find_map(|(depth, scope)| {
             let relation = scope.relations.iter().find(|relation| self.names_match(&relation.name, &name.value));
@@ -219,6 +220,16 @@ impl Binder<'_> {
             }
             [.., qualifier, name] => {
                 let (depth, scope, relation) = self.relation(qualifier)?;
+                if let (Some(table), 3..) = (relation.table, path.len()) {
+                    let meant = &self.schema.find(&path[..path.len() - 1], self.dialect)?.body;
+                    refuse(
+                        place,
+                        &[(
+                            !matches!(meant, Body::Table(own) if *own == table),
+                            "a table that a namesake in another schema hides",
+                        )],
+                    )?;
+                }
                 let field = self.pick(scope, relation.fields.clone(), name)?;
                 (field.map(|field| (depth, field)), scope.open && relation.fields.is_empty())
             }
@@ -241,8 +252,7 @@ impl Binder<'_> {
 
     /// The value of a field of the frame at `depth`.
     pub fn read(&mut self, depth: usize, field: usize, place: Span) -> Result<Expr> {
-        let position = self.frames.len() - 1 - depth;
-        let frame = &mut self.frames[position];
+        let frame = self.frame_at(depth);
         let Field { name, expr, barred } = &frame.scope.fields[field];
         if let Some(construct) = barred {
             return Err(Failure::unsupported(place, format_args!("{construct}, which the column `{name}` has,")));
@@ -251,7 +261,7 @@ impl Binder<'_> {
         match expr.kind {
             ExprKind::Column { index, .. } if frame.clause.aggregates => frame.mentions.push((index, place)),
             ExprKind::Column { .. } => {}
-            _ => self.charge(expr.extent().size as usize, place)?,
+            _ => self.charge(expr.own_size(), place)?,
         }
         deepen(&mut expr, depth);
         Ok(expr)

@@ -88,11 +88,10 @@ impl Binder<'_> {
 
     #[inline(never)]
     fn clauses(&mut self, select: &ast::Select, order: &[ast::OrderByExpr]) -> Result<Parts> {
-        let top = self.frames.len() - 1;
         let filter = select.selection.as_ref().map(|filter| self.condition(filter)).transpose();
         let filter = filter.map_err(|failure| alias_advice(failure, select, "WHERE"))?;
-        self.frames[top].named_windows.clone_from(&select.named_window);
-        self.frames[top].clause = Clause::SELECT;
+        self.name_windows(&select.named_window)?;
+        self.top().clause = Clause::SELECT;
         let mut items = Vec::with_capacity(select.projection.len());
         for item in &select.projection {
             self.item(item, &mut items)?;
@@ -111,10 +110,10 @@ impl Binder<'_> {
             }
             Some(Distinct::Distinct | Distinct::All) | None => Vec::new(),
         };
-        self.frames[top].clause = Clause::HAVING;
+        self.top().clause = Clause::HAVING;
         let having = select.having.as_ref().map(|having| self.condition(having)).transpose();
         let having = having.map_err(|failure| alias_advice(failure, select, "HAVING"))?;
-        self.frames[top].clause = Clause::GROUP_BY;
+        self.top().clause = Clause::GROUP_BY;
         let grouping = self.group_by(&select.group_by, &items[..width])?;
         Ok(Parts { filter, items, width, grouping, having, order, distinct_on })
     }
@@ -183,8 +182,7 @@ impl Binder<'_> {
         };
         for field in fields {
             let term = Term::typed(self.read(depth, field, place)?, place);
-            items
-                .push(Item { name: self.frames[self.frames.len() - 1 - depth].scope.fields[field].name.clone(), term });
+            items.push(Item { name: self.frame_at(depth).scope.fields[field].name.clone(), term });
         }
         Ok(())
     }

@@ -52,7 +52,7 @@ impl Binder<'_> {
     /// `||` casts one side to text if the other is text.
     pub fn concatenation(&mut self, left: Term, right: Term) -> Result<Term> {
         let place = left.span.join(right.span);
-        if [&left, &right].iter().any(|term| matches!(term.ty(), Some(Type::Other(name)) if &**name != "uuid")) {
+        if [&left, &right].iter().any(|term| term.has_unknown_operators()) {
             return Ok(self.opaque_operator("||", [left, right], unknown_type()));
         }
         if !is_textual(&left) && !is_textual(&right) {

@@ -6,7 +6,7 @@ use sqlparser::ast::{
 };
 
 use super::call::Call;
-use super::coerce::{Term, plain};
+use super::coerce::{Term, mismatch, plain};
 use super::group::Slot;
 use super::literal::integer;
 use super::scope::Clause;
@@ -38,75 +38,73 @@ pub(super) fn window_function(name: &str) -> Option<WindowFunction> {
     })
 }
 
-/// A window's clauses, with those of the windows that it names filled in.
-#[derive(Clone, Copy, Default)]
-struct Window<'t> {
-    partition: &'t [Ast],
-    order: &'t [ast::OrderByExpr],
-    frame: Option<&'t ast::WindowFrame>,
-}
-
-impl<'t> Window<'t> {
-    fn of(spec: &'t WindowSpec, named: &'t [NamedWindowDefinition]) -> Result<Window<'t>> {
-        let (mut window, mut spec, mut named) = (Window::default(), spec, named);
-        loop {
-            let WindowSpec { window_name, partition_by, order_by, window_frame } = spec;
-            window.order = if order_by.is_empty() { window.order } else { order_by };
-            window.frame = window.frame.or(window_frame.as_ref());
-            let Some(name) = window_name else { return Ok(Window { partition: partition_by, ..window }) };
-            (spec, named) = definition(name, named)?;
-            if !partition_by.is_empty()
-                || spec.window_frame.is_some()
-                || (!window.order.is_empty() && !spec.order_by.is_empty())
-            {
-                let message = format!(
-                    "a window can only add ORDER BY or a frame to `{}`, and only where that has none",
-                    name.value
-                );
-                return Err(Failure::invalid(span(name.span), message));
-            }
-        }
-    }
-}
-
-/// A named window, and the windows before it, which are those that it may name.
-fn definition<'t>(
-    name: &Ident,
-    named: &'t [NamedWindowDefinition],
-) -> Result<(&'t WindowSpec, &'t [NamedWindowDefinition])> {
-    let found = named.iter().enumerate().find_map(|(at, NamedWindowDefinition(own, window))| match window {
-        NamedWindowExpr::WindowSpec(spec) if own.value == name.value => Some((spec, &named[..at])),
-        NamedWindowExpr::WindowSpec(_) | NamedWindowExpr::NamedWindow(_) => None,
-    });
-    found.ok_or_else(|| Failure::invalid(span(name.span), format!("no window `{}` in the WINDOW clause", name.value)))
+/// A window's clauses, with those of the window that it names filled in.
+#[derive(Clone, Default)]
+pub(super) struct Window {
+    partition: Vec<Expr>,
+    order: Vec<SortKey>,
+    frame: Option<Frame>,
 }
 
 impl Binder<'_> {
+    /// Binds the WINDOW clause, each window in sight of those before it.
+    pub fn name_windows(&mut self, definitions: &[NamedWindowDefinition]) -> Result<()> {
+        for NamedWindowDefinition(name, definition) in definitions {
+            let NamedWindowExpr::WindowSpec(spec) = definition else {
+                return Err(Failure::unsupported(span(name.span), "a window defined without brackets"));
+            };
+            let window = self.under(Clause::WINDOW, |binder| binder.window_spec(spec, span(name.span)))?;
+            self.top().named_windows.push((name.value.clone(), window));
+        }
+        Ok(())
+    }
+
+    fn named_window(&mut self, name: &Ident) -> Result<Window> {
+        let (place, named) = (span(name.span), &self.top().named_windows);
+        let missing = || Failure::invalid(place, format!("no window `{}` in the WINDOW clause", name.value));
+        let window = named.iter().find(|(own, _)| *own == name.value).ok_or_else(missing)?.1.clone();
+        let keys = window.partition.iter().chain(window.order.iter().map(|key| &key.expr));
+        self.charge(keys.map(Expr::own_size).sum(), place)?;
+        Ok(window)
+    }
+
+    fn window_spec(&mut self, spec: &WindowSpec, place: Span) -> Result<Window> {
+        let WindowSpec { window_name, partition_by, order_by, window_frame } = spec;
+        let mut window = window_name.as_ref().map_or(Ok(Window::default()), |name| self.named_window(name))?;
+        let overrides =
+            !partition_by.is_empty() || window.frame.is_some() || (!window.order.is_empty() && !order_by.is_empty());
+        if let Some(name) = window_name.as_ref().filter(|_| overrides) {
+            let message =
+                format!("a window can only add ORDER BY or a frame to `{}`, and only where that has none", name.value);
+            return Err(Failure::invalid(span(name.span), message));
+        }
+        for key in partition_by {
+            window.partition.push(self.expr(key)?);
+        }
+        window.order.append(&mut self.sort_keys(order_by)?);
+        window.frame = window_frame.as_ref().map(|frame| self.frame(frame, &window.order, place)).transpose()?;
+        Ok(window)
+    }
+
     pub fn window_call(
         &mut self,
         call: &Call,
         aggregate: Option<AggregateFunction>,
         over: &WindowType,
     ) -> Result<Term> {
-        let place = call.span;
-        let Some(frame) = self.frames.last_mut().filter(|frame| frame.clause.windows) else {
-            let clause = self.frames.last().map_or("", |frame| frame.clause.name);
-            let message =
-                format!("the window function `{}` cannot stand in {clause}; compute it in a sub-query", call.name);
+        let (place, clause, volatile_before) = (call.span, self.top().clause, self.volatile_calls);
+        if !clause.windows {
+            let message = format!(
+                "the window function `{}` cannot stand in {}; compute it in a sub-query",
+                call.name, clause.name
+            );
             return Err(Failure::invalid(place, message));
-        };
-        let (named, volatile_before) = (std::mem::take(&mut frame.named_windows), self.volatile_calls);
-        let window = match over {
-            WindowType::WindowSpec(spec) => Window::of(spec, &named),
-            WindowType::NamedWindow(name) => {
-                definition(name, &named).and_then(|(spec, earlier)| Window::of(spec, earlier))
-            }
-        };
-        let bound = self.under(Clause::WINDOW, |binder| binder.window(call, aggregate, window?))?;
-        let (repeatable, ty, top) = (self.volatile_calls == volatile_before, bound.ty.clone(), self.frames.len() - 1);
-        self.charge(self.frames[top].windows.len() / 8, place)?;
-        let frame = &mut self.frames[top];
-        frame.named_windows = named;
+        }
+        let bound = self.under(Clause::WINDOW, |binder| binder.window(call, aggregate, over))?;
+        let (repeatable, ty, known) =
+            (self.volatile_calls == volatile_before, bound.ty.clone(), self.top().windows.len());
+        self.charge(known / 8, place)?;
+        let frame = self.top();
         let slot = frame.windows.iter().position(|other| repeatable && *other == bound).unwrap_or_else(|| {
             frame.windows.push(bound);
             frame.windows.len() - 1
@@ -114,7 +112,7 @@ impl Binder<'_> {
         Ok(Term::typed(Slot::Window(slot).column(ty), place))
     }
 
-    fn window(&mut self, call: &Call, aggregate: Option<AggregateFunction>, window: Window) -> Result<WindowCall> {
+    fn window(&mut self, call: &Call, aggregate: Option<AggregateFunction>, over: &WindowType) -> Result<WindowCall> {
         let place = call.span;
         if call.distinct || !call.order.is_empty() {
             let message = "PostgreSQL allows neither DISTINCT nor ORDER BY in the arguments of a window function";
@@ -138,9 +136,11 @@ impl Binder<'_> {
                 return Err(Failure::unsupported(place, format_args!("the window function `{}`", call.name)));
             }
         };
-        let partition = window.partition.iter().map(|key| self.expr(key)).collect::<Result<_>>()?;
-        let order = self.sort_keys(window.order)?;
-        let frame = window.frame.map_or(Ok(DEFAULT_FRAME), |frame| self.frame(frame, &order, place))?;
+        let Window { partition, order, frame } = match over {
+            WindowType::WindowSpec(spec) => self.window_spec(spec, place)?,
+            WindowType::NamedWindow(name) => self.named_window(name)?,
+        };
+        let frame = frame.unwrap_or(DEFAULT_FRAME);
         Ok(WindowCall { function, args, filter, partition, order, frame, ty })
     }
 
@@ -156,6 +156,7 @@ impl Binder<'_> {
             (FirstValue | LastValue, 1) | (NthValue, 2) => {
                 let value = self.settle(args.remove(0));
                 let ty = plain(&value.ty);
+                self.bare_varchar |= matches!(value.ty, Type::Text(Some(_)));
                 ([Ok(value)].into_iter().chain(args.pop().map(|nth| count(self, nth))).collect::<Result<_>>()?, ty)
             }
             (Lag | Lead, 1..=3) => {
@@ -218,11 +219,7 @@ impl Binder<'_> {
                 Type::Float(_) => Type::DOUBLE,
                 Type::Date | Type::Time | Type::Timestamp { .. } | Type::Interval => Type::Interval,
                 other => {
-                    return Err(super::coerce::mismatch(
-                        place,
-                        [other],
-                        format!("RANGE cannot add an offset to {other}"),
-                    ));
+                    return Err(mismatch(place, [other], format!("RANGE cannot add an offset to {other}")));
                 }
             },
             _ => return Err(Failure::invalid(place, "RANGE with an offset needs exactly one ORDER BY key")),

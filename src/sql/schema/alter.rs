@@ -3,6 +3,7 @@
 use sqlparser::ast::Ident;
 use sqlparser::tokenizer::Token;
 
+use super::columns::make_unsigned;
 use super::reader::{Reader, Statement};
 use super::tables::preamble;
 use super::{Body, split_path};
@@ -86,7 +87,7 @@ impl Reader {
             }
             return Ok(());
         } else if parser.eat("enable row level security") {
-            self.bar(path, "row-level security");
+            self.secured.extend(table);
             return Ok(());
         } else if parser.eat_any(&["rename to", "rename as"]) {
             let renamed = statement.path()?;
@@ -171,7 +172,7 @@ impl Reader {
         let index = self.column_index(table, &statement.parser.name()?)?;
         let (mut declared, _) = self.column_type(statement)?;
         if statement.parser.eat("unsigned") {
-            super::columns::make_unsigned(&mut declared);
+            make_unsigned(&mut declared);
         }
         let column = &self.schema.catalog[table].columns[index];
         Ok(column.ty == declared.ty

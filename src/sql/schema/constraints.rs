@@ -8,7 +8,7 @@ use super::columns::is_plain_collation;
 use super::foreign_keys::Target;
 use super::reader::{Reader, Statement};
 use super::tables::preamble;
-use crate::plan::{Check, Expr, Generated, Key, Span, TableId, Type, UniqueIndex};
+use crate::plan::{Builtin, Check, Expr, Function, Generated, Key, Span, TableId, Type, UniqueIndex, Value};
 use crate::sql::bind::{RowExpression, row_expression};
 use crate::sql::failure::{Failure, FailureKind, Result, suggestion};
 use crate::sql::syntax::{Cursor, Source, is_listed, span};
@@ -179,7 +179,9 @@ impl Reader {
             let nulls_collide = statement.nulls_collide();
             if statement.parser.eat("using index") {
                 statement.skip_item();
-                return Ok(None);
+                return Ok(
+                    primary.then(|| Constraint::new(Rule::Unmodelled("a primary key made from an index"), place))
+                );
             }
             // MySQL names the index here.
             while matches!(statement.parser.token(0), Token::Word(_)) {
@@ -332,7 +334,6 @@ impl Reader {
 
     /// What a unique index compares. Ignoring case stands in for a collation, as the commonest one that merges values.
     fn indexed(&self, table: TableId, part: &KeyPart) -> Result<Expr> {
-        use crate::plan::{Builtin, Function, Value};
         let (name, prefix) = match part {
             KeyPart::Expression(source) => return Ok(self.bound(table, *source, None, None)?.expr),
             KeyPart::Column(name) | KeyPart::Coarse(name, None) => (name, None),

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use sqlparser::tokenizer::Token;
 
-use super::Routine;
 use super::reader::{Reader, Statement};
 use super::tables::preamble;
 use super::types::Declared;
+use super::{Body, Routine};
 use crate::plan::{EnumType, Type};
 use crate::sql::failure::Result;
 use crate::sql::syntax::{Cursor, Lexer, Source, quote};
@@ -84,7 +84,7 @@ impl Reader {
             return Ok(());
         };
         for entry in self.schema.entries.values_mut().flatten() {
-            let super::Body::Table(table) = entry.body else { continue };
+            let Body::Table(table) = entry.body else { continue };
             let table = &mut self.schema.catalog.tables[table.0];
             if table.columns.iter().any(|column| column.ty == old.ty) {
                 (entry.barred, table.unmodelled) = (Some(construct.into()), Some(construct.into()));

@@ -4,7 +4,7 @@ use sqlparser::ast::Ident;
 use sqlparser::tokenizer::Token;
 
 use super::reader::{Reader, Statement};
-use super::{Body, path_span, split_path};
+use super::{Body, Entry, path_span, split_path};
 use crate::plan::{ForeignKey, Span, TableId};
 use crate::sql::bind::same_kind;
 use crate::sql::failure::{Failure, Result};
@@ -60,13 +60,9 @@ impl Reader {
 
     /// Drops the foreign keys from and to a table that is dropped.
     pub fn forget_references(&mut self, path: &[Ident]) {
-        let Ok(&mut super::Entry { body: Body::Table(table), .. }) = self.entry(path) else { return };
+        let Ok(&mut Entry { body: Body::Table(table), .. }) = self.entry(path) else { return };
         let name = split_path(path).1;
-        self.references.retain(|reference| reference.table != table);
-        for reference in self.references.iter_mut().filter(|reference| split_path(&reference.target.parent).1 == name) {
-            reference.columns.clear();
-        }
-        self.references.retain(|reference| !reference.columns.is_empty());
+        self.references.retain(|reference| reference.table != table && split_path(&reference.target.parent).1 != name);
     }
 
     fn column_indexes(&self, table: TableId, names: &[Ident]) -> Result<Vec<usize>> {
@@ -125,7 +121,12 @@ impl Reader {
             self.unmodelled(*table, "a foreign key between different types", *place);
             return Ok(());
         }
-        let trusted = *valid && keyed && alike && !barred(*table, columns) && !barred(parent, &parent_columns);
+        let trusted = *valid
+            && !self.secured.contains(&parent)
+            && keyed
+            && alike
+            && !barred(*table, columns)
+            && !barred(parent, &parent_columns);
         let key = ForeignKey { columns: columns.clone(), parent, parent_columns, match_full: target.match_full };
         let child = &mut self.schema.catalog.tables[table.0];
         if trusted { &mut child.foreign_keys } else { &mut child.unverified.foreign_keys }.push(key);

@@ -14,7 +14,7 @@ use crate::plan::{Span, TableId};
 use crate::sql::failure::{Failure, Result, counted, excerpt, suggestion};
 use crate::sql::limits::{DEFINITION_BYTES, SCHEMA_BYTES};
 use crate::sql::syntax::{
-    Cursor, Flavour, Grammar, Kind, Lexer, Source, Statements, Style, Tokens, is_listed, refuse_binary,
+    Cursor, Flavour, Grammar, Kind, Lexer, Source, Statements, Style, Tokens, is_listed, refuse_binary, span,
 };
 
 /// The first words of statements that change no definition.
@@ -37,6 +37,8 @@ pub(super) struct Reader {
     pub references: Vec<Reference>,
     /// The table of each unique index, by the index's name.
     pub indexes: Vec<(String, Vec<Ident>)>,
+    /// Tables with row-level security. What a user sees of one keeps its keys, but may lack a parent row.
+    pub secured: Vec<TableId>,
     skipped: BTreeMap<&'static str, usize>,
 }
 
@@ -52,7 +54,7 @@ impl<'a> Statement<'a> {
     pub fn since(&self, first: usize) -> Source<'a> {
         let passed = self.bytes.get(first..self.parser.index().min(self.bytes.len())).unwrap_or_default();
         let text = passed.first().zip(passed.last()).map_or("", |(first, last)| &self.text[first.start..last.end]);
-        Source { text, start: crate::sql::syntax::span(self.parser.token_at(first).span).start }
+        Source { text, start: span(self.parser.token_at(first).span).start }
     }
 
     /// Passes over a pair of brackets, and returns the text between them.
@@ -102,6 +104,7 @@ pub(super) fn read(text: &str, dialect: Dialect) -> Result<Schema> {
         namespace: DEFAULT_NAMESPACE.to_owned(),
         references: Vec::new(),
         indexes: Vec::new(),
+        secured: Vec::new(),
         skipped: BTreeMap::new(),
     };
     for statement in Statements::new(source, style) {
@@ -132,7 +135,7 @@ impl Reader {
             ("create", "index") if unique => Reader::create_unique_index,
             ("create", "type") => Reader::create_type,
             ("create", "domain") => Reader::create_domain,
-            ("create" | "alter", "function") if self.style.flavour == Flavour::Postgres => Reader::create_function,
+            ("create" | "alter", "function") if self.style.flavour != Flavour::MySql => Reader::create_function,
             ("create", "aggregate") => Reader::create_aggregate,
             ("alter", "table" | "view") => Reader::alter_table,
             ("alter", "type" | "domain") => Reader::alter_type,
@@ -169,6 +172,7 @@ impl Reader {
         let kind = match (verb, object) {
             ("create", "trigger") => "trigger",
             ("create", "rule") => "rule",
+            ("create", "policy") => "row-level security rule",
             ("create", "operator") => "operator",
             ("create", "cast") => "cast",
             ("do", _) => "DO block",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{ColumnTraits, Schema};
 use crate::plan::{Digits, FloatWidth, IntWidth, Type};
 use crate::sql::failure::{Failure, Result};
-use crate::sql::syntax::{Flavour, TypeName, is_listed, span};
+use crate::sql::syntax::{TypeName, is_listed, span};
 
 /// PostgreSQL's types that are only known to be totally ordered.
 const OPAQUE: &str = "uuid json jsonb jsonpath xml bytea bit varbit money inet cidr macaddr macaddr8 timetz tsvector \
@@ -59,11 +59,11 @@ impl Schema {
         }
         let own = || self.types.get(name).cloned();
         // The names that only other systems have may be the schema's own.
-        Ok(standard(written, self.flavour)?.or_else(own).or_else(|| foreign(name)))
+        Ok(standard(written)?.or_else(own).or_else(|| foreign(name)))
     }
 }
 
-fn standard(written: &TypeName, flavour: Flavour) -> Result<Option<Declared>> {
+fn standard(written: &TypeName) -> Result<Option<Declared>> {
     let TypeName { name, modifiers } = written;
     let number = |index: usize, least: i64, most: i64| {
         let within = |text: &String| text.parse().ok().filter(|number| (least..=most).contains(number));
@@ -97,8 +97,7 @@ fn standard(written: &TypeName, flavour: Flavour) -> Result<Option<Declared>> {
             let traits = ColumnTraits { bare_varchar: limit.is_none(), barred: None };
             return Ok(Some(Declared { traits, ..Declared::plain(Type::Text(limit)) }));
         }
-        // MySQL's CAST(x AS CHAR) keeps the whole text.
-        "char" if modifiers.is_empty() && flavour != Flavour::Postgres => Type::TEXT,
+
         "char" | "character" | "nchar" => Type::Char(length()?.or(Some(1))),
         "bpchar" => Type::Char(length()?),
         "date" => Type::Date,

@@ -10,7 +10,7 @@ use crate::sql::limits;
 /// What stands between two brackets, or between CASE and END. Its measures are upper bounds.
 #[derive(Default)]
 struct Level {
-    /// The ANDs, ORs and set operators, which chain the terms.
+    /// The set operators, which chain the terms. The grammar keeps a chain of ANDs or ORs shallow.
     links: usize,
     /// The operators of the current term, and the height of its tallest bracket.
     operators: usize,
@@ -33,10 +33,11 @@ impl Level {
     }
 }
 
-pub(super) fn check(tokens: &[TokenWithSpan]) -> Result<()> {
+/// Returns the deepest nesting.
+pub(super) fn check(tokens: &[TokenWithSpan]) -> Result<usize> {
     use Keyword::*;
     let (mut level, mut outer) = (Level::default(), Vec::new());
-    let (mut nesting, mut unconditional) = (0, false);
+    let (mut nesting, mut deepest, mut selects, mut unconditional) = (0, 0, 0, false);
     let mut previous = NoKeyword;
     for token in tokens {
         let keyword = if previous == AS { NoKeyword } else { keyword_of(&token.token) };
@@ -54,13 +55,17 @@ pub(super) fn check(tokens: &[TokenWithSpan]) -> Result<()> {
             }
             (_, BETWEEN) => (level.betweens, level.operators) = (level.betweens + 1, level.operators + 1),
             (_, AND) if level.betweens > 0 => level.betweens -= 1,
-            (_, AND | OR | UNION | INTERSECT | EXCEPT | MINUS) => {
+            (_, UNION | INTERSECT | EXCEPT | MINUS) => {
                 level.end_term();
                 level.links += 1;
             }
-            (Token::Comma, _) | (_, WHEN) => level.end_term(),
+            (Token::Comma, _) | (_, WHEN | AND | OR) => level.end_term(),
+            (_, SELECT | VALUES | TABLE) => {
+                selects += 1;
+                limits::SELECTS.check(selects, span(token.span))?;
+            }
             (_, CROSS | NATURAL) => unconditional = true,
-            (_, JOIN) if std::mem::take(&mut unconditional) => {}
+            (_, JOIN) if std::mem::take(&mut unconditional) => level.end_term(),
             (_, JOIN) => (level.joins, nesting) = (level.joins + 1, nesting + 1),
             (_, ON | USING) if level.joins > 0 => (level.joins, nesting) = (level.joins - 1, nesting - 1),
             (Token::Word(_), NoKeyword) | (Token::Number(..) | Token::SingleQuotedString(_) | Token::Period, _) => {
@@ -68,9 +73,10 @@ pub(super) fn check(tokens: &[TokenWithSpan]) -> Result<()> {
             }
             _ => level.operators += 1,
         }
+        deepest = nesting.max(deepest);
         limits::NESTING.check(nesting, span(token.span))?;
         // A bracket that is never closed adds its chain to no other: the parser stops inside it.
         limits::CHAIN.check(level.height(), span(token.span))?;
     }
-    Ok(())
+    Ok(deepest)
 }

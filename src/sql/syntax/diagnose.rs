@@ -7,6 +7,7 @@ use sqlparser::tokenizer::{Location, Token, TokenWithSpan};
 use super::cursor::{Cursor, bare_word, syntax_error};
 use super::keywords::is_reserved;
 use super::tokens::{keyword_of, span};
+use crate::plan::Span;
 use crate::sql::failure::Failure;
 use crate::sql::limits::NESTING;
 
@@ -49,7 +50,7 @@ const UNPARSED: &[(&str, &str)] = &[
     ("select into", "SELECT INTO"),
 ];
 
-/// Spellings of other systems, and what PostgreSQL has for them.
+/// Slips and spellings of other systems, and what to write instead.
 const FOREIGN: &[(&str, &str)] = &[
     ("select|distinct top", "PostgreSQL has no TOP; use LIMIT"),
     ("separator", "PostgreSQL has no SEPARATOR; use string_agg(value, separator)"),
@@ -58,6 +59,8 @@ const FOREIGN: &[(&str, &str)] = &[
     ("qualify", "PostgreSQL has no QUALIFY; filter on the window function in an outer query"),
     ("@", "for a parameter, write $1, ? or :name"),
     (", from|where|group|order|having|)", "remove the comma before it"),
+    ("form|fom|frm _", "did you mean FROM?"),
+    ("were|wher _", "did you mean WHERE?"),
 ];
 
 /// How many tokens before the refusal a pattern may start.
@@ -128,7 +131,7 @@ fn wanted(message: &str) -> String {
     }
 }
 
-fn explain(tokens: &[TokenWithSpan], index: usize, place: crate::plan::Span, wanted: &str) -> Failure {
+fn explain(tokens: &[TokenWithSpan], index: usize, place: Span, wanted: &str) -> Failure {
     let near = |patterns: &[(&str, &'static str)], reach: usize| {
         (index.saturating_sub(reach)..=index).rev().find_map(|at| {
             let found = patterns.iter().find(|(pattern, _)| starts_with(tokens.get(at..).unwrap_or_default(), pattern));
@@ -140,6 +143,16 @@ fn explain(tokens: &[TokenWithSpan], index: usize, place: crate::plan::Span, wan
         return Failure::unsupported(span(tokens[at].span), construct);
     }
     let found = tokens.get(index).map_or(&Token::EOF, |token| &token.token);
+    if matches!(keyword_of(found), Keyword::ON | Keyword::USING) && lacks_condition(&tokens[..index]) {
+        return Failure::unsupported(place, "a CROSS or NATURAL JOIN inside another join, without brackets,");
+    }
+    let advice = advice.or(match (keyword_of(found), found) {
+        (Keyword::GROUP | Keyword::ORDER, _) if !starts_with(&tokens[index..], "_ by") && wanted != "a name" => {
+            Some("BY must follow it")
+        }
+        (_, Token::RArrow) => Some("did you mean `>=`?"),
+        _ => None,
+    });
     let mut failure = syntax_error(found, place, wanted);
     if let Some(advice) = advice {
         failure.message += &format!("; {advice}");
@@ -147,6 +160,16 @@ fn explain(tokens: &[TokenWithSpan], index: usize, place: crate::plan::Span, wan
         failure.message += &format!("; to use this reserved word as one, write \"{}\"", bare_word(found));
     }
     failure
+}
+
+/// Whether some JOIN that needs a condition has none yet.
+fn lacks_condition(tokens: &[TokenWithSpan]) -> bool {
+    let balance = |token: &TokenWithSpan| match keyword_of(&token.token) {
+        Keyword::JOIN => 1,
+        Keyword::ON | Keyword::USING | Keyword::CROSS | Keyword::NATURAL => -1,
+        _ => 0,
+    };
+    tokens.iter().map(balance).sum::<i64>() > 0
 }
 
 fn starts_with(tokens: &[TokenWithSpan], pattern: &str) -> bool {

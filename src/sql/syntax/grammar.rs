@@ -4,7 +4,7 @@
 use std::cell::Cell;
 
 use sqlparser::ast::{
-    DataType, DateTimeField, Expr, Ident, Interval, TypedString, UnaryOperator, Value, ValueWithSpan,
+    BinaryOperator, DataType, DateTimeField, Expr, Ident, Interval, TypedString, UnaryOperator, Value, ValueWithSpan,
 };
 use sqlparser::dialect::{Dialect, PostgreSqlDialect, Precedence};
 use sqlparser::keywords::Keyword;
@@ -22,11 +22,13 @@ type Parsed = Result<Expr, ParserError>;
 pub(in crate::sql) struct Grammar {
     /// How many more operands may be read. The parser backtracks, and this keeps that from going exponential.
     operands: Cell<usize>,
+    /// The AND or OR whose right side is about to be read.
+    chain: Cell<Option<Keyword>>,
 }
 
 impl Grammar {
     pub fn for_tokens(count: usize) -> Grammar {
-        Grammar { operands: Cell::new(16 * count + 1000) }
+        Grammar { operands: Cell::new(16 * count + 1000), chain: Cell::new(None) }
     }
 }
 
@@ -84,8 +86,11 @@ impl Dialect for Grammar {
         true
     }
 
-    fn is_column_alias(&self, keyword: &Keyword, _parser: &mut Parser) -> bool {
-        !is_reserved(*keyword)
+    /// PostgreSQL lets most reserved words through as labels. These are the likely ones.
+    fn is_column_alias(&self, keyword: &Keyword, parser: &mut Parser) -> bool {
+        use Keyword::*;
+        let last = matches!(parser.token(0), Token::Comma | Token::EOF) || parser.sees("from");
+        !is_reserved(*keyword) || (last && matches!(keyword, ASC | DESC | END | LEFT | RIGHT | FULL | ALL | TABLE))
     }
 
     fn is_table_alias(&self, keyword: &Keyword, _parser: &mut Parser) -> bool {
@@ -103,12 +108,24 @@ impl Dialect for Grammar {
         Some(ty.map(TypeName::into_ast))
     }
 
+    fn parse_infix(&self, parser: &mut Parser, _left: &Expr, _precedence: u8) -> Option<Parsed> {
+        self.chain
+            .set(Some(keyword_of(parser.token(0))).filter(|keyword| matches!(keyword, Keyword::AND | Keyword::OR)));
+        None
+    }
+
     fn parse_prefix(&self, parser: &mut Parser) -> Option<Parsed> {
+        if let Some(connective) = self.chain.take() {
+            return Some(self.rest_of_chain(connective, parser));
+        }
         let Some(left) = self.operands.get().checked_sub(1) else {
             return Some(Err(ParserError::RecursionLimitExceeded));
         };
         self.operands.set(left);
         match parser.token(0) {
+            _ if follows_quantifier(parser) && starts_query(parser, 0) => {
+                Some(parser.parse_query().map(Expr::Subquery))
+            }
             Token::Word(word) => self.after_word(word.keyword, parser),
             Token::Number(..) | Token::SingleQuotedString(_) => Some(parser.parse_value().map(Expr::Value)),
             Token::Minus => Some(self.prefixed(UnaryOperator::Minus, Precedence::AtTz, parser)),
@@ -127,6 +144,30 @@ impl Dialect for Grammar {
 }
 
 impl Grammar {
+    /// All the remaining operands of a chain, as a balanced tree. sqlparser would nest them as deep as they are many.
+    fn rest_of_chain(&self, connective: Keyword, parser: &mut Parser) -> Parsed {
+        let (op, precedence) = if connective == Keyword::AND {
+            (BinaryOperator::And, Precedence::And)
+        } else {
+            (BinaryOperator::Or, Precedence::Or)
+        };
+        // Finished subtrees, whose sizes are the bits of the count.
+        let mut trees: Vec<Box<Expr>> = Vec::new();
+        for count in 1_usize.. {
+            let mut right = parser.parse_subexpr(self.prec_value(precedence))?;
+            let last = !parser.parse_keyword(connective);
+            let joined = if last { trees.len() } else { count.trailing_zeros() as usize };
+            for left in trees.drain(trees.len() - joined..).rev() {
+                right = Expr::BinaryOp { left, op: op.clone(), right: Box::new(right) };
+            }
+            if last {
+                return Ok(right);
+            }
+            trees.push(Box::new(right));
+        }
+        expected_expression(parser)
+    }
+
     fn prefixed(&self, op: UnaryOperator, precedence: Precedence, parser: &mut Parser) -> Parsed {
         parser.step();
         Ok(Expr::UnaryOp { op, expr: Box::new(parser.parse_subexpr(self.prec_value(precedence))?) })
@@ -143,9 +184,7 @@ impl Grammar {
             _ if is_reserved(keyword) => return Some(expected_expression(parser)),
             _ => {}
         }
-        if parser.word(0) == "interval"
-            && matches!(parser.token(1), Token::SingleQuotedString(_) | Token::Number(..) | Token::Placeholder(_))
-        {
+        if starts_interval(parser) {
             return Some(interval(parser));
         }
         if let Some(literal) = typed_string(parser) {
@@ -172,6 +211,12 @@ fn expected_expression(parser: &Parser) -> Parsed {
 fn touches_next(parser: &Parser) -> bool {
     matches!(parser.token(1), Token::Word(_))
         && parser.token_at(parser.index()).span.end == parser.token_at(parser.index() + 1).span.start
+}
+
+/// Whether the bracket after ANY or ALL was just passed. There sqlparser knows no query but one that starts with SELECT.
+fn follows_quantifier(parser: &Parser) -> bool {
+    let before = |steps| &parser.token_at(parser.index().wrapping_sub(steps)).token;
+    matches!(before(1), Token::LParen) && matches!(keyword_of(before(2)), Keyword::ANY | Keyword::SOME | Keyword::ALL)
 }
 
 /// Whether a query starts `ahead` tokens on. One that opens with a bracket shows itself by what follows that.
@@ -223,11 +268,24 @@ fn typed_string(parser: &mut Parser) -> Option<Expr> {
     attempt.ok()
 }
 
+/// A column may be called `interval` too, so any amount but a literal needs a unit after it.
+fn starts_interval(parser: &Parser) -> bool {
+    let amount = |token: &Token| {
+        matches!(token, Token::Minus | Token::Number(..) | Token::Period)
+            || matches!(token, Token::Word(word) if !is_reserved(word.keyword))
+    };
+    parser.word(0) == "interval"
+        && (matches!(parser.token(1), Token::SingleQuotedString(_) | Token::Number(..) | Token::Placeholder(_))
+            || (2..5)
+                .take_while(|at| amount(parser.token(at - 1)))
+                .any(|at| is_listed(INTERVAL_FIELDS, parser.word(at)) || parser.word(at) == "week"))
+}
+
 /// `interval '1 day'`, `interval '1' year to month` or MySQL's `interval 1 week`.
 fn interval(parser: &mut Parser) -> Parsed {
     parser.step();
     let quoted = matches!(parser.token(0), Token::SingleQuotedString(_));
-    let value = Box::new(Expr::Value(parser.parse_value()?));
+    let value = Box::new(parser.parse_prefix()?);
     let field = |parser: &mut Parser| -> Option<Ident> {
         // After a string, PostgreSQL takes any other word for an alias.
         (!quoted || is_listed(INTERVAL_FIELDS, parser.word(0))).then(|| parser.eat_name()).flatten()

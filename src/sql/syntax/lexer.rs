@@ -114,6 +114,12 @@ impl<'a> Lexer<'a> {
         self.offset += length;
     }
 
+    /// Goes back to `length` bytes into a lexeme.
+    pub fn resume_inside(&mut self, lexeme: &Lexeme, length: usize) {
+        (self.offset, self.position) = (lexeme.offset, lexeme.span.start);
+        self.advance(length);
+    }
+
     /// Passes over the rest of the line, and returns it.
     pub fn take_line(&mut self) -> &'a str {
         let rest = self.rest();

@@ -33,8 +33,11 @@ use super::limits::{NESTING, QUERY_BYTES};
 /// Statements that are valid but return no rows to compare.
 const COMMANDS: &str = "insert update delete merge create alter drop truncate explain call copy show set execute";
 
-/// The parser counts a sub-query as two or three levels.
-const PARSER_DEPTH: usize = 2 * NESTING.most + 8;
+/// The parser takes up to 50 kB of stack for a level of nesting, and counts up to four steps of recursion for one.
+/// A text that stays within these two is parsed on the caller's stack.
+const SHALLOW_NESTING: usize = 12;
+const SHALLOW_RECURSION: usize = 48;
+const DEEP_RECURSION: usize = 4 * NESTING.most + 8;
 
 pub(super) fn refuse_binary(source: Source) -> Result<()> {
     let Some(zero) = source.text.find('\0') else { return Ok(()) };
@@ -72,18 +75,51 @@ pub(super) fn parse_expression(source: Source, style: Style) -> Result<(ast::Exp
     parse(Tokens::new(source, style)?.tokens, |parser| parser.parse_expr())
 }
 
-fn parse<T>(
-    tokens: Vec<TokenWithSpan>,
-    rule: fn(&mut Parser) -> std::result::Result<T, ParserError>,
-) -> Result<(T, Outline)> {
-    depth::check(&tokens)?;
+type Rule<T> = fn(&mut Parser) -> std::result::Result<T, ParserError>;
+
+fn parse<T: Send>(mut tokens: Vec<TokenWithSpan>, rule: Rule<T>) -> Result<(T, Outline)> {
+    let nesting = depth::check(&tokens)?;
     let outline = Outline::new(&tokens);
+    if nesting <= SHALLOW_NESTING {
+        match attempt(tokens, rule, SHALLOW_RECURSION) {
+            Ok(parsed) => return Ok((parsed?, outline)),
+            Err(unparsed) => tokens = unparsed,
+        }
+    }
+    let parsed = on_large_stack(|| attempt(tokens, rule, DEEP_RECURSION).ok()).flatten();
+    Ok((parsed.ok_or_else(|| NESTING.exceeded(outline.whole))??, outline))
+}
+
+/// Parses, or hands the tokens back if that takes more recursion than is allowed.
+fn attempt<T>(
+    tokens: Vec<TokenWithSpan>,
+    rule: Rule<T>,
+    recursion: usize,
+) -> std::result::Result<Result<T>, Vec<TokenWithSpan>> {
     let grammar = Grammar::for_tokens(tokens.len());
-    let mut parser = Parser::new(&grammar).with_recursion_limit(PARSER_DEPTH).with_tokens_with_locations(tokens);
+    let mut parser = Parser::new(&grammar).with_recursion_limit(recursion).with_tokens_with_locations(tokens);
     let parsed = rule(&mut parser).and_then(|tree| match parser.word(0) {
         _ if parser.at_end() => Ok(tree),
         "select" => parser.expected_ref("the end; give one query at a time", parser.peek_token_ref()),
         _ => parser.expected_ref("a comma, an operator, the next clause or the end", parser.peek_token_ref()),
     });
-    parsed.map(|tree| (tree, outline)).map_err(|error| diagnose::diagnose(parser, error))
+    match parsed {
+        Err(ParserError::RecursionLimitExceeded) => Err(parser.into_tokens()),
+        parsed => Ok(parsed.map_err(|error| diagnose::diagnose(parser, error))),
+    }
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
+    const STACK_BYTES: usize = 64 << 20;
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()?;
+        Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+/// The module is linked with a stack that is large enough.
+#[cfg(target_arch = "wasm32")]
+fn on_large_stack<T>(work: impl FnOnce() -> T) -> Option<T> {
+    Some(work())
 }

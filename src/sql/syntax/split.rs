@@ -8,11 +8,31 @@ pub(in crate::sql) struct Statements<'a> {
     text: &'a str,
     lexer: Lexer<'a>,
     delimiter: &'a str,
+    style: Style,
+    /// Whether a quote that swallows the start of the next query is taken to be unclosed.
+    recovers: bool,
 }
 
 impl<'a> Statements<'a> {
     pub fn new(source: Source<'a>, style: Style) -> Statements<'a> {
-        Statements { text: source.text, lexer: Lexer::new(source, style), delimiter: ";" }
+        Statements { text: source.text, lexer: Lexer::new(source, style), delimiter: ";", style, recovers: false }
+    }
+
+    pub fn of_queries(source: Source<'a>, style: Style) -> Statements<'a> {
+        Statements { recovers: true, ..Statements::new(source, style) }
+    }
+
+    /// Where, inside a quote, a line ends with a semicolon and the next query starts.
+    fn runaway(&self, lexeme: &Lexeme) -> Option<usize> {
+        let quoted = matches!(lexeme.kind, Kind::Text | Kind::Quoted | Kind::Unterminated);
+        let inside = Some(lexeme.text).filter(|_| self.recovers && quoted)?;
+        inside.match_indices(';').map(|(at, _)| at).find(|at| {
+            let rest = self.text[lexeme.offset + at + 1..].trim_start_matches([' ', '\t', '\r']);
+            rest.starts_with('\n')
+                && Lexer::new(Source::whole(rest), self.style)
+                    .next()
+                    .is_some_and(|next| next.is("select") || next.is("with"))
+        })
     }
 
     /// Passes over the delimiter, if it starts at `lexeme` or, as in `END$$`, ends it.
@@ -46,6 +66,11 @@ impl<'a> Iterator for Statements<'a> {
         let (mut end, mut has_rows) = (first.end(), false);
         while let Some(lexeme) = self.lexer.next() {
             if self.delimits(&lexeme) {
+                break;
+            }
+            if let Some(length) = self.runaway(&lexeme) {
+                self.lexer.resume_inside(&lexeme, length);
+                end = lexeme.offset + length;
                 break;
             }
             has_rows |= first.is("copy") && lexeme.is("stdin");

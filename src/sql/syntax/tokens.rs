@@ -10,6 +10,7 @@ use super::lexer::{Flavour, Kind, Lexeme, Lexer, Source, Style, dollar_tag, is_t
 use crate::Dialect;
 use crate::plan::{Position, Span};
 use crate::sql::failure::{Failure, Result};
+use crate::sql::limits::TOKENS;
 
 /// PostgreSQL cuts longer names.
 const NAME_BYTES: usize = 63;
@@ -36,11 +37,12 @@ pub(in crate::sql) struct Tokens {
 
 impl Tokens {
     pub fn new(source: Source, style: Style) -> Result<Tokens> {
-        let room = source.text.len() / 4;
+        let room = (source.text.len() / 4).min(TOKENS.most);
         let mut all =
             Tokens { tokens: Vec::with_capacity(room), bytes: Vec::with_capacity(room), style, question_marks: 0 };
         let mut lexemes = Lexer::new(source, style).peekable();
         while let Some(lexeme) = lexemes.next() {
+            TOKENS.check(all.tokens.len(), lexeme.span)?;
             let token = match lexeme.kind {
                 Kind::Word => {
                     all.push_word(&lexeme, lexemes.peek());
