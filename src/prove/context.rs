@@ -11,7 +11,7 @@ use crate::solver::Budget;
 use crate::unf::{Arena, Scalar};
 
 /// About how many nodes the arena handles in one unit of the budget.
-const WORK_PER_UNIT: u64 = 12;
+const WORK_PER_UNIT: u64 = 10;
 
 /// How many failed obligations' models are kept for the search for a counterexample.
 const MAX_HINTS: usize = 2;
@@ -54,12 +54,12 @@ impl<'c> Context<'c> {
     }
 
     pub fn grant(&mut self, units: u64) {
-        (self.budget, self.charged) = (Budget::new(units), self.arena.work);
+        (self.budget, self.charged) = (Budget::new(units), self.arena.work());
     }
 
     /// Charges the budget for the arena's work so far, and says whether the proof may go on.
     pub fn has_budget(&mut self) -> bool {
-        let units = (self.arena.work - self.charged) / WORK_PER_UNIT;
+        let units = (self.arena.work() - self.charged) / WORK_PER_UNIT;
         self.charged += units * WORK_PER_UNIT;
         self.budget.spend(units) && self.budget.left() > 0 && !self.arena.too_deep
     }

@@ -180,7 +180,7 @@ impl Lineup<'_, '_> {
             longer.truncate(MAX_CANDIDATES);
             partial = longer;
         }
-        self.arena.work += 20 * partial.len() as u64;
+        self.arena.charge(20 * partial.len() as u64);
         let indexes = partial.into_iter().map(|(_, chosen)| member.tableau.values(&chosen));
         indexes
             .filter(|index| fit == Fit::Unproved || member.tableau.is_index(self.arena, index))

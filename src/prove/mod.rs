@@ -101,7 +101,7 @@ impl<'a> Prover<'a> {
 
     /// The paper's method.
     pub fn quick(&mut self) -> bool {
-        let units = QUICK_UNITS.0 + QUICK_UNITS.1 * self.context.arena.work / 4;
+        let units = QUICK_UNITS.0 + QUICK_UNITS.1 * self.context.arena.work() / 4;
         self.context.grant(units.min(DEFAULT_UNITS).saturating_mul(self.options.effort.max(1).into()));
         self.context.generations = GENERATIONS.0;
         self.attempt(if self.context.optional_rules { Level::Paper } else { Level::Required })

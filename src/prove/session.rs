@@ -144,7 +144,7 @@ impl Session {
                 laws::reuse_witnesses(self, context, round);
             }
         }
-        context.arena.work += 4 * (round.atoms.len() + round.rows.len()) as u64;
+        context.arena.charge(4 * (round.atoms.len() + round.rows.len()) as u64);
         laws::most_urgent(self, context, round)
     }
 
@@ -231,6 +231,14 @@ impl Session {
             }
         }
         self.registered = self.encoder.opaque.len();
+        term
+    }
+
+    /// The same for a law about totals. Its sums are not the queries' own, and comparing them would never end.
+    pub fn encode_law(&mut self, context: &mut Context, law: Scalar, generation: usize) -> Term {
+        let sums = self.encoder.sums.len();
+        let term = self.encode(context, law, generation);
+        self.encoder.sums.truncate(sums);
         term
     }
 

@@ -68,7 +68,7 @@ impl Encoder {
         if let Some(&known) = self.tests.get(&(x, outcome)) {
             return known;
         }
-        arena.work += 2;
+        arena.charge(2);
         let term = match arena.as_call(x) {
             _ if !outcome && !arena.nullable(x) => {
                 let holds = self.test(arena, x, true);
@@ -93,7 +93,7 @@ impl Encoder {
         if let Some(&known) = self.values.get(&x) {
             return known;
         }
-        arena.work += 4;
+        arena.charge(4);
         let shape = arena.shape(x).clone();
         let mut sym = match arena.node(x).clone() {
             Node::Const(value) => self.constant(&value, &shape),

@@ -30,6 +30,7 @@ impl<'s> Dependencies<'s> {
 
     fn at_depth(arena: &Arena, spj: &'s Spj, given: &[Scalar], depth: usize) -> Dependencies<'s> {
         let count = spj.sources.len();
+        arena.charge(4 + (count + given.len()) as u64);
         let (values, columns) = Default::default();
         let mut known =
             Dependencies { spj, values, columns, rows: vec![false; count], examined: vec![None; count], depth };
@@ -49,6 +50,7 @@ impl<'s> Dependencies<'s> {
 
     /// `settled` holds the parts already found to be determined, so that a shared part is visited once.
     fn determines_besides(&self, arena: &Arena, x: Scalar, settled: &mut FxHashSet<Scalar>) -> bool {
+        arena.charge(1);
         if !arena.uses(x, Uses::COLUMNS) || self.values.contains(&x) || settled.contains(&x) {
             return true;
         }

@@ -77,10 +77,11 @@ impl Normalizer {
         let mut pending: Vec<Spj> = unf.arms.iter().rev().cloned().collect();
         let mut arms = Vec::new();
         while let Some(arm) = pending.pop() {
-            if arena.work > self.deadline || arena.too_deep {
+            if arena.work() > self.deadline || arena.too_deep {
                 arms.push(arm);
                 continue;
             }
+            arena.charge(10 + arm.scalars().count() as u64);
             let arm = self.parts(arena, arm);
             let site = Site { spj: &arm, goal, level: self.level, siblings: arms.len() + pending.len() };
             match rules::apply(arena, &site) {
@@ -107,7 +108,7 @@ impl Normalizer {
         for index in 0..spj.sources.len() {
             spj.sources[index] = self.source(arena, &spj, index);
         }
-        while spj.scalars().any(|x| arena.uses(x, Uses::SUBQUERIES)) && arena.work <= self.deadline {
+        while spj.scalars().any(|x| arena.uses(x, Uses::SUBQUERIES)) && arena.work() <= self.deadline {
             let mut subquery = |arena: &mut Arena, x: Scalar| self.scalar(arena, &spj, x);
             let simpler = Rewriter::new(Uses::SUBQUERIES, &mut subquery).spj(arena, &spj);
             if simpler == spj {
@@ -186,7 +187,7 @@ impl Normalizer {
         let (params, shape) = (arena.own_params(args), arena.shape(x).clone());
         let plain = arena.subquery(fold, &rows, &params, shape);
         if self.level >= Level::Paper
-            && arena.work <= self.deadline
+            && arena.work() <= self.deadline
             && let Some((rule, simpler)) = rules::simplify_subquery(arena, fold, &rows, &params)
         {
             let alone = |x: Scalar| Unf::from(Spj { outputs: vec![x], ..Spj::default() });

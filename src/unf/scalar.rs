@@ -3,6 +3,7 @@
 //! Scalars are total: an operation that raises an error in SQL has some unknown value here. That is sound, because a
 //! proof speaks only of databases on which neither query raises one.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -128,8 +129,7 @@ pub struct Arena<'c> {
     pub reads_choices: bool,
     /// An expression grew too deep and was replaced by nonsense. Nothing may be concluded afterwards.
     pub too_deep: bool,
-    /// How many nodes have been built or looked up.
-    pub work: u64,
+    work: Cell<u64>,
 }
 
 impl<'c> Arena<'c> {
@@ -146,16 +146,25 @@ impl<'c> Arena<'c> {
             reads_forms: false,
             reads_choices: false,
             too_deep: false,
-            work: 0,
+            work: Cell::new(0),
         };
         arena.constant(Value::Bool(true), &Type::Bool);
         arena.constant(Value::Bool(false), &Type::Bool);
         arena
     }
 
+    /// About how many nodes have been built or visited.
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    pub fn charge(&self, work: u64) {
+        self.work.set(self.work.get() + work);
+    }
+
     /// Builds a node as it is, without simplifying it.
     pub fn intern(&mut self, node: Node, shape: Shape) -> Scalar {
-        self.work += 1;
+        self.charge(1);
         let summary = match &node {
             Node::Const(_) => (Uses::default(), 0),
             Node::Column { .. } => (Uses::COLUMNS, 0),
@@ -254,6 +263,7 @@ impl<'c> Arena<'c> {
                 found.extend(args.iter().filter(|&&arg| self.uses(arg, kinds) && seen.insert(arg)));
             }
         }
+        self.charge(1 + found.len() as u64);
         found
     }
 

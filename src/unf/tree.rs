@@ -158,7 +158,7 @@ pub struct Body(usize);
 
 impl Arena<'_> {
     pub fn intern_body(&mut self, unf: Unf) -> Body {
-        self.work += unf.arms.iter().map(|arm| 1 + arm.outputs.len() as u64 / 4).sum::<u64>();
+        self.charge(unf.arms.iter().map(|arm| 1 + arm.outputs.len() as u64 / 4).sum::<u64>());
         let unf = Rc::new(unf);
         let entry = self.bodies.entry(unf.clone());
         let body = Body(entry.index());

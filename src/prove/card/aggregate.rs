@@ -60,10 +60,13 @@ impl Context<'_> {
             self.log.fail(step(), "an aggregate has no input", spans);
             return false;
         }
-        self.veri_union([&inputs[0], &inputs[1]], &scope.child([0, 0]), None, &mut |this, input| {
+        self.veri_union([&inputs[0], &inputs[1]], &scope.child([0, 0]), None, &mut |this, mut input| {
             let mut asked = Vec::new();
             if a.grouped {
-                asked.push(this.same_groups([a.keys, b.keys], scope, &input));
+                asked.push(
+                    this.same_keys([a.keys, b.keys], scope, &mut input)
+                        .unwrap_or_else(|| this.same_groups([a.keys, b.keys], scope, &input)),
+                );
                 if !asked[0].holds() {
                     this.log.fail(
                         step().asking(asked),
@@ -76,6 +79,24 @@ impl Context<'_> {
             let qpsr = this.of_groups([&a, &b], scope, input, &mut asked);
             this.proceed(step().asking(asked), qpsr, then)
         })
+    }
+
+    /// Equal keys make equal groups, and that is a question about one pair of rows instead of two. If they are equal,
+    /// the first query's keys stand for both from here on.
+    fn same_keys(&mut self, keys: [usize; 2], scope: &Scope, input: &mut Qpsr) -> Option<Rc<Obligation>> {
+        let [a, b] = [0, 1].map(|side| input.cols[side][..keys[side]].to_vec());
+        let computed = |keys: &[Scalar]| keys.iter().any(|&key| self.arena.as_call(key).is_some());
+        if a.len() != b.len() || !computed(&a) || a.iter().all(|key| b.contains(key)) {
+            return None;
+        }
+        let rows = [&a, &b].map(|keys| self.arena.with_forms(keys));
+        let claim = Claim {
+            question: "Can a row have different grouping keys in the two queries?",
+            form: ClaimForm::SameRows(rows),
+        };
+        let obligation = Some(self.ask_within(claim, scope, input)).filter(|obligation| obligation.holds())?;
+        input.cols[1][..a.len()].copy_from_slice(&a);
+        Some(obligation)
     }
 
     fn same_groups(&mut self, keys: [usize; 2], scope: &Scope, input: &Qpsr) -> Rc<Obligation> {

@@ -164,7 +164,7 @@ pub(super) fn equate(session: &mut Session, context: &mut Context, generation: u
     for root in session.encoder.encoded().into_iter().filter(|&root| operator(&context.arena, root).is_some()) {
         graph.add(&context.arena, root);
     }
-    context.arena.work += graph.saturate() as u64;
+    context.arena.charge(graph.saturate() as u64);
     let mut first_of_class: FxHashMap<Id, Scalar> = FxHashMap::default();
     for x in graph.scalars.clone() {
         let first = *first_of_class.entry(graph.egraph.find(graph.ids[&x])).or_insert(x);

@@ -48,8 +48,8 @@ enum Urgency {
 }
 
 pub struct Action {
-    law: Law,
-    generation: usize,
+    pub law: Law,
+    pub generation: usize,
 }
 
 /// Collects the most urgent actions.
@@ -115,7 +115,7 @@ pub fn apply(session: &mut Session, context: &mut Context, Action { law, generat
 
 /// Asserts `formula` as a law about one atom.
 fn state_about(session: &mut Session, context: &mut Context, law: &'static Named, atom: usize, formula: Scalar) {
-    let term = session.encode(context, formula, session.atoms[atom].generation);
+    let term = session.encode_law(context, formula, session.atoms[atom].generation);
     session.state(law, vec![session.atoms[atom].scalar], term);
     session.atoms[atom].laws.push((Vec::new(), term));
 }

@@ -99,7 +99,7 @@ pub(super) fn same_totals(
         both_signs.push(arena.implies(premise, reason));
     }
     let law = arena.and(both_signs);
-    let law = session.encode(context, law, generation);
+    let law = session.encode_law(context, law, generation);
     session.state(&SAME_TOTALS, vec![a, b], law);
     let atoms = atoms_of(session, context, &sum);
     if let Some(&first) = atoms.first() {

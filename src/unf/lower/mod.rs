@@ -176,7 +176,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     /// Joins the plan to `spj`, and returns its columns.
     fn append(&mut self, plan: &Plan, spj: &mut Spj) -> Lowered<Vec<Scalar>> {
-        if self.arena.work > MAX_WORK {
+        if self.arena.work() > MAX_WORK {
             return self.unmodelled("a query this large");
         }
         if self.is_shared(plan) { self.append_nested(plan, spj) } else { self.append_operator(plan, spj) }

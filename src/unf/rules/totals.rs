@@ -73,9 +73,11 @@ pub fn multiply_totals(arena: &mut Arena, x: Scalar) -> Option<(&'static Named, 
     if matches!(&products(arena, x)[..], [product] if product.factors == [x]) {
         return None;
     }
-    let weight = arena.param(0, &arena.shape(x).clone());
-    let shape = Shape { nullable: false, ..arena.shape(x).clone() };
-    let total = arena.subquery(Fold::Total, &Spj { outputs: vec![weight], ..Spj::default() }.into(), &[x], shape);
+    let weight = Spj { outputs: vec![arena.param(0, &arena.shape(x).clone())], ..Spj::default() };
+    let (bodies, args) = arena.close(&[&weight.into()], &[x]);
+    let params = arena.own_params(&args);
+    let (_, total) = split_total(arena, &arena.body(bodies[0]), &params)?;
+    let total = arena.fill(total, &args);
     let present = arena.not_null(x);
     let present = arena.is_true(present);
     Some((&MERGE_TOTALS, arena.sum(present, total)))

@@ -1,0 +1,199 @@
+-- The laws that the solver is given: for each, a pair that it proves and then a near miss.
+
+-- schema
+CREATE TABLE dept (id int PRIMARY KEY, name text NOT NULL, city text);
+CREATE TABLE emp (
+  id int PRIMARY KEY,
+  dept int REFERENCES dept,
+  boss int,
+  badge int UNIQUE,
+  name text,
+  pay int,
+  age int NOT NULL CHECK (age >= 16),
+  bonus int CHECK (bonus > 0),
+  rate numeric,
+  score double precision,
+  hired date
+);
+CREATE TABLE r (a int, b int, c int);
+CREATE TABLE s (a int, b int, c int);
+
+-- case: one EXISTS implies another
+-- expect: equivalent by witness, instance
+SELECT a FROM r WHERE EXISTS (SELECT 1 FROM s WHERE s.a > r.a + 1) OR EXISTS (SELECT 1 FROM s WHERE s.a > r.a);
+SELECT a FROM r WHERE a < ANY (SELECT a FROM s);
+
+-- case: two EXISTS need not share a witness
+-- expect: different
+SELECT a FROM r WHERE EXISTS (SELECT 1 FROM s WHERE s.a = r.a) AND EXISTS (SELECT 1 FROM s WHERE s.b = r.b);
+SELECT a FROM r WHERE EXISTS (SELECT 1 FROM s WHERE s.a = r.a AND s.b = r.b);
+
+-- case: NOT IN over values that are never NULL is NOT EXISTS
+-- expect: equivalent
+SELECT id FROM dept WHERE id NOT IN (SELECT dept FROM emp WHERE dept IS NOT NULL);
+SELECT dept.id FROM dept LEFT JOIN emp ON emp.dept = dept.id WHERE emp.id IS NULL;
+
+-- case: one NULL empties NOT IN
+-- expect: different
+SELECT id FROM dept WHERE id NOT IN (SELECT dept FROM emp);
+SELECT dept.id FROM dept LEFT JOIN emp ON emp.dept = dept.id WHERE emp.id IS NULL;
+
+-- case: a row is the only one with its key
+-- expect: equivalent by key
+SELECT id FROM emp WHERE id NOT IN (SELECT id FROM emp WHERE age > 30);
+SELECT id FROM emp WHERE age <= 30;
+
+-- case: other rows may share what is no key
+-- expect: different
+SELECT id FROM emp WHERE NOT EXISTS (SELECT 1 FROM emp x WHERE x.badge IS NOT DISTINCT FROM emp.badge AND x.age > 30);
+SELECT id FROM emp WHERE age <= 30;
+
+-- case: a CHECK makes a filter idle
+-- expect: equivalent by check
+SELECT id FROM emp WHERE age > 10;
+SELECT id FROM emp;
+
+-- case: a CHECK passes on NULL
+-- expect: different
+SELECT id FROM emp WHERE bonus > 0;
+SELECT id FROM emp;
+
+-- case: a join along a foreign key finds its parent
+-- expect: equivalent by foreign-key
+SELECT emp.name FROM emp JOIN dept ON dept.id = emp.dept;
+SELECT name FROM emp WHERE dept IS NOT NULL;
+
+-- case: a NULL foreign key has no parent
+-- expect: different
+SELECT emp.name FROM emp JOIN dept ON dept.id = emp.dept;
+SELECT name FROM emp;
+
+-- case: a row that LIMIT returns passed the filter below it
+-- expect: equivalent by row-origin
+SELECT a FROM (SELECT a FROM r WHERE a > 5 ORDER BY b LIMIT 3) t WHERE a > 0;
+SELECT a FROM r WHERE a > 5 ORDER BY b LIMIT 3;
+
+-- case: a filter does not move below LIMIT
+-- expect: different
+SELECT id FROM (SELECT id, age FROM emp ORDER BY id LIMIT 1) t WHERE age > 20;
+SELECT id FROM emp WHERE age > 20 ORDER BY id LIMIT 1;
+
+-- case: HAVING MAX is a quantifier
+-- expect: equivalent by extreme
+SELECT a FROM r GROUP BY a HAVING MAX(b) > 5;
+SELECT DISTINCT a FROM r WHERE b > 5;
+
+-- case: ALL is true of no rows, and MAX is NULL
+-- expect: different
+SELECT a FROM r WHERE a >= ALL (SELECT age FROM emp);
+SELECT a FROM r WHERE a >= (SELECT MAX(age) FROM emp);
+
+-- case: a sum of flags is a quantifier
+-- expect: equivalent by sign-of-total
+SELECT a FROM r GROUP BY a HAVING SUM(CASE WHEN b > 5 THEN 1 ELSE 0 END) > 0;
+SELECT DISTINCT a FROM r WHERE b > 5;
+
+-- case: negative amounts can cancel
+-- expect: different
+SELECT a FROM r GROUP BY a HAVING SUM(b) > 0;
+SELECT DISTINCT a FROM r WHERE b > 0;
+
+-- case: a count of two is two different rows
+-- expect: equivalent by few-rows
+SELECT name FROM emp WHERE name IS NOT NULL GROUP BY name HAVING COUNT(*) > 1;
+SELECT DISTINCT x.name FROM emp x JOIN emp y ON x.name = y.name AND x.id <> y.id;
+
+-- case: two different rows are not three
+-- expect: different
+SELECT name FROM emp WHERE name IS NOT NULL GROUP BY name HAVING COUNT(*) > 2;
+SELECT DISTINCT x.name FROM emp x JOIN emp y ON x.name = y.name AND x.id <> y.id;
+
+-- case: a decorrelated count needs its COALESCE
+-- expect: equivalent by row-by-row
+SELECT id, (SELECT COUNT(*) FROM emp WHERE emp.dept = dept.id) FROM dept;
+SELECT dept.id, COUNT(emp.id) FROM dept LEFT JOIN emp ON emp.dept = dept.id GROUP BY dept.id;
+
+-- case: the COUNT bug
+-- expect: different
+SELECT id, (SELECT COUNT(*) FROM emp WHERE emp.dept = dept.id) FROM dept;
+SELECT id, n FROM dept LEFT JOIN (SELECT dept, COUNT(*) AS n FROM emp GROUP BY dept) t ON t.dept = id;
+
+-- case: products multiply out under an unknown function
+-- expect: equivalent by distribute
+SELECT f(a * (b + c)) FROM r;
+SELECT f(c * a + a * b) FROM r;
+
+-- case: a sum does not multiply out over a product
+-- expect: different
+SELECT a + b * c FROM r;
+SELECT (a + b) * (a + c) FROM r;
+
+-- case: exact products commute and regroup
+-- expect: equivalent by commute, regroup
+SELECT (a * b) * c FROM r;
+SELECT (c * b) * a FROM r;
+
+-- case: floating-point sums do not regroup
+-- expect: different
+SELECT (x.score + y.score) + z.score FROM emp x, emp y, emp z;
+SELECT x.score + (y.score + z.score) FROM emp x, emp y, emp z;
+
+-- case: concatenation does not commute
+-- expect: different
+SELECT name || city FROM dept;
+SELECT city || name FROM dept;
+
+-- case: UPPER twice is UPPER once
+-- expect: equivalent by repeat-function
+SELECT UPPER(UPPER(name)) FROM dept;
+SELECT UPPER(name) FROM dept;
+
+-- case: REVERSE twice is not REVERSE once
+-- expect: different
+SELECT REVERSE(REVERSE(name)) FROM dept;
+SELECT REVERSE(name) FROM dept;
+
+-- case: integer division truncates
+-- expect: equivalent
+SELECT a FROM r WHERE a / 2 = 0;
+SELECT a FROM r WHERE a BETWEEN -1 AND 1;
+
+-- case: a negative remainder is not 1
+-- expect: different
+SELECT a FROM r WHERE a % 2 = 1;
+SELECT a FROM r WHERE a % 2 <> 0;
+
+-- case: a cast to integer rounds
+-- expect: equivalent
+SELECT id FROM emp WHERE CAST(rate AS int) = 2;
+SELECT id FROM emp WHERE rate >= 1.5 AND rate < 2.5;
+
+-- case: a cast to integer does not truncate
+-- expect: different
+SELECT id FROM emp WHERE CAST(rate AS int) = 2;
+SELECT id FROM emp WHERE rate >= 2 AND rate < 3;
+
+-- case: a numeric quotient is rounded
+-- expect: different
+SELECT rate / 3 * 3 FROM emp;
+SELECT rate FROM emp;
+
+-- case: a year and a month are a range of dates
+-- expect: equivalent
+SELECT id FROM emp WHERE EXTRACT(YEAR FROM hired) = 2024 AND EXTRACT(MONTH FROM hired) = 2;
+SELECT id FROM emp WHERE hired BETWEEN '2024-02-01' AND '2024-02-29';
+
+-- case: a leap year has one more day
+-- expect: different
+SELECT id FROM emp WHERE EXTRACT(YEAR FROM hired) = 2024 AND EXTRACT(MONTH FROM hired) = 2;
+SELECT id FROM emp WHERE hired BETWEEN '2024-02-01' AND '2024-02-28';
+
+-- case: a longer prefix implies a shorter one
+-- expect: equivalent
+SELECT id FROM emp WHERE name LIKE 'ab%' AND name LIKE 'a%';
+SELECT id FROM emp WHERE name LIKE 'ab%';
+
+-- case: an underscore is any character
+-- expect: different
+SELECT id FROM emp WHERE name LIKE 'a_%';
+SELECT id FROM emp WHERE name LIKE 'a%';

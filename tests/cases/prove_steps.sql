@@ -1,0 +1,131 @@
+-- The ways of comparing two normal forms: for each, a pair that it proves and then a near miss.
+
+-- schema
+CREATE TABLE dept (id int PRIMARY KEY, name text NOT NULL, city text);
+CREATE TABLE emp (
+  id int PRIMARY KEY,
+  dept int REFERENCES dept,
+  boss int,
+  badge int UNIQUE,
+  name text,
+  pay int,
+  age int NOT NULL CHECK (age >= 16),
+  bonus int CHECK (bonus > 0),
+  rate numeric,
+  score double precision,
+  hired date
+);
+CREATE TABLE r (a int, b int, c int);
+CREATE TABLE s (a int, b int, c int);
+
+-- case: conditions that agree keep the same rows
+-- expect: equivalent by veri-table, veri-spj, full-equivalence
+SELECT a FROM r WHERE b + 5 > 15;
+SELECT a FROM r WHERE NOT b <= 10;
+
+-- case: a negation does not keep NULL
+-- expect: different
+SELECT a FROM r WHERE b > 10 OR NOT b > 10;
+SELECT a FROM r;
+
+-- case: the first pairing of a self-join is not the only one
+-- expect: equivalent by veri-spj
+SELECT x.a FROM r x, r y WHERE x.b = y.b AND x.c < y.c;
+SELECT y.a FROM r x, r y WHERE x.b = y.b AND y.c < x.c;
+
+-- case: equal counts are not equal rows
+-- expect: different
+SELECT x.a FROM r x, r y WHERE x.b = y.b AND x.c < y.c;
+SELECT y.a FROM r x, r y WHERE x.b = y.b AND x.c < y.c;
+
+-- case: a grouping column that the others determine splits no group
+-- expect: equivalent by veri-agg
+SELECT dept, SUM(pay) FROM emp JOIN dept ON emp.dept = dept.id GROUP BY dept;
+SELECT dept, SUM(pay) FROM emp JOIN dept ON emp.dept = dept.id GROUP BY dept, city;
+
+-- case: grouping by a constant is not the absence of GROUP BY
+-- expect: different
+SELECT COUNT(*) FROM r WHERE a = 1 GROUP BY a;
+SELECT COUNT(*) FROM r WHERE a = 1;
+
+-- case: an impossible filter under an aggregate proves nothing
+-- expect: different
+SELECT COUNT(*), 1 FROM r WHERE a > 1 AND a < 1;
+SELECT COUNT(*), 2 FROM r WHERE a > 1 AND a < 1;
+
+-- case: many outer joins pair off without being expanded
+-- expect: equivalent by veri-outer-join
+SELECT s1.b, s2.b, s3.b, s4.b, s5.b FROM r LEFT JOIN s s1 ON s1.a = r.a + 1 LEFT JOIN s s2 ON s2.a = r.a + 2
+  LEFT JOIN s s3 ON s3.a = r.a + 3 LEFT JOIN s s4 ON s4.a = r.a + 4 LEFT JOIN s s5 ON s5.a = r.a + 5;
+SELECT s1.b, s2.b, s3.b, s4.b, s5.b FROM r LEFT JOIN s s5 ON s5.a - 5 = r.a LEFT JOIN s s4 ON s4.a - 4 = r.a
+  LEFT JOIN s s3 ON s3.a - 3 = r.a LEFT JOIN s s2 ON s2.a - 2 = r.a LEFT JOIN s s1 ON s1.a - 1 = r.a;
+
+-- case: one inner join among many outer ones
+-- expect: different
+SELECT s1.b, s2.b, s3.b, s4.b, s5.b FROM r LEFT JOIN s s1 ON s1.a = r.a + 1 LEFT JOIN s s2 ON s2.a = r.a + 2
+  LEFT JOIN s s3 ON s3.a = r.a + 3 LEFT JOIN s s4 ON s4.a = r.a + 4 LEFT JOIN s s5 ON s5.a = r.a + 5;
+SELECT s1.b, s2.b, s3.b, s4.b, s5.b FROM r LEFT JOIN s s5 ON s5.a - 5 = r.a LEFT JOIN s s4 ON s4.a - 4 = r.a
+  LEFT JOIN s s3 ON s3.a - 3 = r.a LEFT JOIN s s2 ON s2.a - 2 = r.a JOIN s s1 ON s1.a - 1 = r.a;
+
+-- case: a join with DISTINCT is IN
+-- expect: equivalent by containment
+SELECT DISTINCT dept.id, dept.name FROM dept JOIN emp ON emp.dept = dept.id;
+SELECT id, name FROM dept WHERE id IN (SELECT dept FROM emp);
+
+-- case: a join without DISTINCT fans out
+-- expect: different
+SELECT dept.id, dept.name FROM dept JOIN emp ON emp.dept = dept.id;
+SELECT id, name FROM dept WHERE id IN (SELECT dept FROM emp);
+
+-- case: as sets, fan-out does not count
+-- semantics: set
+-- expect: equivalent by containment
+SELECT dept.id, dept.name FROM dept JOIN emp ON emp.dept = dept.id;
+SELECT id, name FROM dept WHERE id IN (SELECT dept FROM emp);
+
+-- case: as sets, a missing row does
+-- semantics: set
+-- expect: different
+SELECT dept.id FROM dept JOIN emp ON emp.dept = dept.id;
+SELECT id FROM dept;
+
+-- case: OR of exclusive conditions is UNION ALL
+-- expect: equivalent by count-rows
+SELECT a FROM r WHERE b = 1 OR b = 2;
+SELECT a FROM r WHERE b = 1 UNION ALL SELECT a FROM r WHERE b = 2;
+
+-- case: OR of overlapping conditions is not
+-- expect: different
+SELECT a FROM r WHERE b = 1 OR c = 2;
+SELECT a FROM r WHERE b = 1 UNION ALL SELECT a FROM r WHERE c = 2;
+
+-- case: the same recursion on equal parts
+-- expect: equivalent by same-inputs, same-operator
+WITH RECURSIVE below (id) AS (SELECT id FROM emp WHERE boss IS NULL UNION SELECT emp.id FROM emp JOIN below ON boss = below.id)
+SELECT id FROM below;
+WITH RECURSIVE team (id) AS (SELECT id FROM emp WHERE NOT boss IS NOT NULL UNION SELECT emp.id FROM team, emp WHERE team.id = boss)
+SELECT id FROM team;
+
+-- case: a recursion in the other direction
+-- expect: different
+WITH RECURSIVE below (id) AS (SELECT id FROM emp WHERE boss IS NULL UNION SELECT emp.id FROM emp JOIN below ON boss = below.id)
+SELECT id FROM below;
+WITH RECURSIVE team (id) AS (SELECT id FROM emp WHERE boss IS NULL UNION SELECT boss FROM team, emp WHERE team.id = emp.id)
+SELECT id FROM team;
+
+-- case: the same order on equal rows
+-- semantics: ordered
+-- expect: equivalent by same-limit
+SELECT name FROM emp WHERE age > 20 ORDER BY pay DESC;
+SELECT name FROM emp WHERE age >= 21 ORDER BY pay DESC NULLS FIRST;
+
+-- case: NULLs at the other end
+-- semantics: ordered
+-- expect: different
+SELECT pay FROM emp ORDER BY pay DESC;
+SELECT pay FROM emp ORDER BY pay DESC NULLS LAST;
+
+-- case: a volatile function equals nothing
+-- expect: unknown
+SELECT a FROM r WHERE random() < 0.5;
+SELECT a FROM r WHERE random() < 0.5;
