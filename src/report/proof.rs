@@ -135,11 +135,16 @@ pub struct Formula {
 pub struct Obligation {
     /// The question in words.
     pub question: String,
-    /// The question as a formula.
+    /// What is known of the rows in question. `true` if nothing is, or if the answer does not depend on it.
+    pub premises: Formula,
+    /// The question as a formula, which may take several lines. The solver looks for values that fit both it and
+    /// `premises`.
     pub formula: Formula,
+    /// What the short names in the two stand for.
+    pub names: Vec<Binding>,
     /// The laws that the solver was given as well.
     pub facts: Vec<Fact>,
-    /// The formula and the facts as a complete SMT-LIB script.
+    /// The premises, the formula and the facts as a complete SMT-LIB script.
     pub smtlib: String,
     /// The solver's answer.
     pub answer: Answer,

@@ -18,6 +18,10 @@ pub struct Artist {
     last_id: usize,
     depth: usize,
     ids: FxHashMap<Path, usize>,
+    /// The number of the sub-query being drawn, with a dot after it: `2.1.`
+    within: String,
+    /// Whether an SPJ that only picks the columns of an aggregate or a limit shares that operator's node.
+    compact: bool,
 }
 
 /// A part before and after a rewrite, with the nodes that only one of them has marked.
@@ -54,7 +58,7 @@ fn mark_changes(tree: &mut Tree, others: &mut Vec<Look>) {
 impl Artist {
     /// A whole query, and the id of the node at each path.
     pub fn query(&mut self, arena: &Arena, unf: &Unf) -> (Tree, FxHashMap<Path, usize>) {
-        self.last_id = self.next_id + MAX_NODES.0;
+        (self.last_id, self.compact) = (self.next_id + MAX_NODES.0, true);
         (self.union(arena, unf, &[], Path::ROOT), std::mem::take(&mut self.ids))
     }
 
@@ -106,91 +110,102 @@ impl Artist {
     }
 
     fn spj(&mut self, arena: &Arena, spj: &Spj, params: &[String], path: Path) -> Tree {
-        let mut tree = self.node(
-            NodeKind::Spj,
-            if spj.sources.len() > 1 { "Select and join" } else { "Select" },
-            spj.label.span,
-            path,
-        );
         let subqueries = spj.subqueries(arena);
         let names = Names::new(arena, spj, params);
-        let numbered: Vec<_> = subqueries.iter().map(|&(x, ..)| x).collect();
-        let brief = names.numbering(&numbered);
-        tree.details.extend((!spj.outputs.is_empty()).then(|| format!("select {}", brief.list(&spj.outputs))));
-        tree.details.extend(
-            spj.filter
-                .iter()
-                .enumerate()
-                .map(|(at, &test)| format!("{} {}", if at == 0 { "where" } else { "and" }, brief.conjunct(test))),
-        );
+        let within = self.within.clone();
+        let numbered = subqueries.iter().zip(1..).map(|(&(x, fold, body), number)| {
+            (x, format!("{} #{within}{number}", names.fold_name(fold, &arena.body(body))))
+        });
+        let numbered: Vec<_> = numbered.collect();
+        let brief = names.abbreviating(&numbered);
+        let select = (!spj.outputs.is_empty()).then(|| format!("select {}", brief.list(&spj.outputs)));
+        let source = |this: &mut Artist, index: usize| {
+            let source = &spj.sources[index];
+            let (name, qualified) = (names.source(index), names.is_qualified(index));
+            this.source(arena, source, (&name, qualified), &names.all(&source.args), path.child(index))
+        };
+        if let ([only], [], []) = (&spj.sources[..], &spj.filter[..], &subqueries[..])
+            && self.compact
+            && matches!(arena.kind(only), Kind::Aggregate { .. } | Kind::Limit(_))
+        {
+            self.ids.entry(path).or_insert(self.next_id + 1);
+            let mut tree = source(self, 0);
+            tree.details.retain(|line| !line.starts_with("compute "));
+            tree.details.splice(..0, select);
+            return tree;
+        }
+        let title = if spj.sources.len() > 1 { "Select and join" } else { "Select" };
+        let mut tree = self.node(NodeKind::Spj, title, spj.label.span, path);
+        tree.details.extend(select);
+        for (at, &test) in spj.filter.iter().enumerate() {
+            let word = if at == 0 { "where" } else { "and" };
+            tree.details.push(format!("{word} {}", brief.conjunct(test, spj.filter.len())));
+        }
         tree.children = self.children(spj.sources.len() + subqueries.len(), |this, index| {
-            if let Some(source) = spj.sources.get(index) {
-                return this.source(arena, source, names.source(index), &names.all(&source.args), path.child(index));
-            }
-            let (x, _, body) = subqueries[index - spj.sources.len()];
-            let args = arena.as_subquery(x).map(|(_, _, args)| names.all(&args)).unwrap_or_default();
+            let Some(at) = index.checked_sub(spj.sources.len()) else { return source(this, index) };
+            let (x, _, body) = subqueries[at];
+            let args = arena.as_subquery(x).map(|(_, _, args)| brief.all(&args)).unwrap_or_default();
             let rows = arena.body(body);
             let span = rows.arms.first().map(|arm| arm.label.span).unwrap_or_default();
-            let mut tree = this.node(NodeKind::Subquery, brief.text(x), span, path.child(index));
+            let mut tree = this.node(NodeKind::Subquery, &numbered[at].1, span, path.child(index));
+            this.within = format!("{within}{}.", at + 1);
             tree.children = this.children(1, |this, _| this.union(arena, &rows, &args, path.child(index).child(0)));
+            this.within.clone_from(&within);
             tree
         });
         tree
     }
 
-    fn source(&mut self, arena: &Arena, source: &Source, name: String, params: &[String], path: Path) -> Tree {
+    /// A source, given its name and whether its reader calls it by that.
+    fn source(&mut self, arena: &Arena, source: &Source, called: (&str, bool), params: &[String], path: Path) -> Tree {
         let relation = arena.relation(source.relation);
         let inner = if relation.kind.is_opaque() { Path::of_operator(source.relation) } else { path };
         self.ids.entry(inner).or_insert(self.next_id + 1);
-        let span = source.label.span;
+        let (span, (name, mut aliased)) = (source.label.span, called);
         let mut tree = match &relation.kind {
-            Kind::Table(table) if *arena.catalog[*table].name == name => self.node(NodeKind::Table, name, span, path),
             Kind::Table(table) => {
-                self.node(NodeKind::Table, format!("{} as {name}", arena.catalog[*table].name), span, path)
+                aliased = *arena.catalog[*table].name != *name;
+                self.node(NodeKind::Table, &*arena.catalog[*table].name, span, path)
             }
             Kind::Nested => {
                 self.ids.entry(path).or_insert(self.next_id + 1);
-                return self.union(arena, &arena.input(source), params, path.child(0));
+                self.union(arena, &arena.input(source), params, path.child(0))
             }
-            kind @ Kind::Aggregate { .. } => self.node(NodeKind::Aggregate, operator_name(kind), span, path),
-            kind => self.node(NodeKind::Operator, operator_name(kind), span, path),
+            kind => {
+                let category =
+                    if matches!(kind, Kind::Aggregate { .. }) { NodeKind::Aggregate } else { NodeKind::Operator };
+                let mut tree = self.node(category, operator_name(kind), span, path);
+                let first = relation.inputs.first().map(|&body| arena.body(body));
+                tree.details = first.map(|input| details(arena, kind, &input, params)).unwrap_or_default();
+                tree.children = self.children(relation.inputs.len(), |this, index| {
+                    this.union(arena, &arena.body(relation.inputs[index]), params, inner.child(index))
+                });
+                tree
+            }
         };
-        if let Some(arm) =
-            relation.inputs.first().map(|&body| arena.body(body)).as_deref().and_then(|input| input.arms.first())
-        {
-            tree.details = details(arena, &relation.kind, arm, params);
+        if aliased {
+            tree.title = format!("{} as {name}", tree.title);
         }
-        tree.children = self.children(relation.inputs.len(), |this, index| {
-            this.union(arena, &arena.body(relation.inputs[index]), params, inner.child(index))
-        });
         tree
     }
 }
 
 /// What an operator does, in terms of the first arm of its input.
-fn details(arena: &Arena, kind: &Kind, input: &Spj, params: &[String]) -> Vec<String> {
-    let names = Names::new(arena, input, params);
-    let mut lines = Vec::new();
-    match kind {
-        Kind::Aggregate { keys, grouped, calls } => {
-            lines.extend(grouped.then(|| {
-                format!("group by {}", if *keys == 0 { "nothing".into() } else { names.list(&input.outputs[..*keys]) })
-            }));
-            lines.extend(calls.iter().map(|call| names.aggregate(call, input)));
-        }
-        Kind::Limit(limit) => {
-            lines.extend((!limit.order.is_empty()).then(|| format!("order by {}", names.order(&limit.order, input))));
-            for (word, count) in [("limit", limit.count), ("offset", limit.offset)] {
-                lines.extend((!arena.is_null_const(count)).then(|| format!("{word} {}", names.text(count))));
-            }
-            lines.extend(limit.with_ties.then(|| "with ties".into()));
-        }
-        Kind::Window { calls, .. } => lines.extend(calls.iter().map(|call| names.window(call, input))),
-        Kind::Padded => lines.push("the partners, or one row of NULLs".into()),
+fn details(arena: &Arena, kind: &Kind, input: &Unf, params: &[String]) -> Vec<String> {
+    let Some(arm) = input.arms.first() else { return Vec::new() };
+    let names = Names::new(arena, arm, params).first_of(input.arms.len());
+    let mut lines = names.clauses(kind, arm);
+    let calls: Vec<String> = match kind {
+        Kind::Aggregate { calls, .. } => calls.iter().map(|call| names.aggregate(call, arm)).collect(),
+        Kind::Window { calls, .. } => calls.iter().map(|call| names.window(call, arm)).collect(),
+        Kind::Padded => return vec!["the partners, or one row of NULLs".into()],
         Kind::Recursive { all, .. } => {
-            lines.push(format!("the base, union{} the step", if *all { " all" } else { "" }))
+            return vec![format!("the base, union{} the step", if *all { " all" } else { "" })];
         }
-        Kind::Table(_) | Kind::Nested | Kind::IntersectAll | Kind::ExceptAll | Kind::Previous(_) => {}
-    }
+        Kind::Table(_) | Kind::Nested | Kind::Limit(_) | Kind::IntersectAll | Kind::ExceptAll | Kind::Previous(_) => {
+            Vec::new()
+        }
+    };
+    lines.extend((!calls.is_empty()).then(|| format!("compute {}", calls.join(", "))));
     lines
 }

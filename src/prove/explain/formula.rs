@@ -1,6 +1,7 @@
 //! Formulas in two notations: with the queries' own names, and with the paper's value and null variables.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::prove::Context;
 use crate::prove::hints::Decoder;
@@ -11,53 +12,73 @@ use crate::solver::Term;
 use crate::symbolic::Encoder;
 use crate::unf::{AggregateSpec, Arena, Names, Node, ROW_ID, Rewriter, Scalar, Spj, Uses};
 
-const MAX_LENGTH: usize = 1_200;
+const MAX_LENGTH: usize = 1_500;
+const MAX_LETTERS: usize = 40;
 const MAX_BINDINGS: usize = 40;
 
 /// Names things the same way throughout one proof.
 #[derive(Default)]
 pub struct Notation {
     encoder: Encoder,
-    /// The rows met so far, and how many earlier ones have the same name.
-    repeats: FxHashMap<usize, usize>,
+    /// The rows in sight, and which of those with its name each one is, from 1.
+    copies: FxIndexMap<usize, usize>,
+    /// The letters of the sub-queries in the obligation at hand.
+    letters: Vec<(Scalar, String)>,
     term_names: FxHashMap<Term, String>,
     /// How many of the encoder's variables and opaque terms have names.
     named: (usize, usize),
 }
 
-/// Both, leaving out a plain `true`.
-pub fn conjoin(a: Formula, b: Formula) -> Formula {
-    let both = |a: String, b: String| match (a.as_str(), b.as_str()) {
-        ("true", _) => b,
-        (_, "true") => a,
-        _ => format!("({a}) and {b}"),
-    };
-    Formula { plain: both(a.plain, b.plain), paper: both(a.paper, b.paper) }
+type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
+
+impl Formula {
+    /// Text that is the same in both notations.
+    pub(super) fn words(text: &str) -> Formula {
+        Formula { plain: text.into(), paper: text.into() }
+    }
+}
+
+/// A to Z, then A2 to Z2, and so on.
+fn letter(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26 + 1) }
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+fn listed(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
 }
 
 impl Context<'_> {
-    fn var_name(&self, row: usize, column: usize, repeats: &FxHashMap<usize, usize>) -> String {
+    fn row_name(&self, row: usize) -> Option<&str> {
+        match &self.rows[row] {
+            Row::Of { name, .. } => Some(name),
+            Row::Free { .. } => None,
+        }
+    }
+
+    fn var_name(&self, row: usize, column: usize, copies: &FxIndexMap<usize, usize>) -> String {
         match &self.rows[row] {
             Row::Free { names, .. } => names.get(column).cloned().unwrap_or_default(),
             Row::Of { source, name } => {
-                let name = match repeats.get(&row) {
-                    None | Some(0) => name.clone(),
-                    Some(earlier) => format!("{name}#{}", earlier + 1),
+                let name = match copies.get(&row) {
+                    None | Some(1) => name.clone(),
+                    Some(copy) => format!("{name}#{copy}"),
                 };
                 if column == PRESENT {
-                    return format!("row {name}");
+                    return name;
                 }
-                let vars = |row, column| self.var_name(row, column, repeats);
-                let column_name =
-                    Names::of_rows(&self.arena, &vars).column_of(source.relation, &source.args, &name, column);
-                let is_table = self.arena.relation(source.relation).inputs.is_empty();
-                if is_table || column == ROW_ID { column_name } else { format!("{name}[{column_name}]") }
+                let vars = |row, column| self.var_name(row, column, copies);
+                Names::of_rows(&self.arena, &vars).column_of(source.relation, &source.args, (&name, true), column)
             }
         }
     }
 
     pub fn name_of(&self, x: Scalar) -> String {
-        Names::of_rows(&self.arena, &|row, column| self.var_name(row, column, &FxHashMap::default())).text(x)
+        Names::of_rows(&self.arena, &|row, column| self.var_name(row, column, &FxIndexMap::default())).text(x)
     }
 
     pub fn name_in(&self, spj: &Spj, x: Scalar) -> String {
@@ -67,30 +88,64 @@ impl Context<'_> {
     /// An aggregate call whose input has the columns `row`.
     pub fn name_of_call(&self, call: &AggregateSpec, row: &[Scalar]) -> String {
         let input = Spj { outputs: row.to_vec(), ..Spj::default() };
-        Names::of_rows(&self.arena, &|row, column| self.var_name(row, column, &FxHashMap::default()))
+        Names::of_rows(&self.arena, &|row, column| self.var_name(row, column, &FxIndexMap::default()))
             .aggregate(call, &input)
     }
 }
 
 impl Notation {
+    /// Frees the names of the rows that have gone out of sight, and all letters.
+    pub fn keep_rows(&mut self, in_sight: &dyn Fn(usize) -> bool) {
+        self.copies.retain(|&row, _| in_sight(row));
+        self.letters.clear();
+    }
+
     fn meet(&mut self, context: &Context, row: usize) {
-        let name = |row: usize| match &context.rows[row] {
-            Row::Of { name, .. } => Some(name),
-            Row::Free { .. } => None,
-        };
-        if !self.repeats.contains_key(&row) {
-            let earlier = self.repeats.keys().filter(|&&other| name(other) == name(row)).count();
-            self.repeats.insert(row, earlier);
+        if !self.copies.contains_key(&row) {
+            let namesakes = self.copies.iter().filter(|&(&other, _)| context.row_name(other) == context.row_name(row));
+            let latest = namesakes.map(|(_, &copy)| copy).max();
+            self.copies.insert(row, latest.unwrap_or(0) + 1);
         }
     }
 
-    fn plain(&mut self, context: &Context, x: Scalar) -> String {
-        for part in context.arena.parts([x], Uses::VARS) {
-            if let Node::Var { row, .. } = context.arena.node(part) {
-                self.meet(context, *row);
+    /// The rows that `xs` read, which are in sight from now on.
+    fn rows_in(&mut self, context: &Context, xs: &[Scalar]) -> Vec<usize> {
+        let row = |part| match context.arena.node(part) {
+            Node::Var { row, .. } => Some(*row),
+            _ => None,
+        };
+        let mut rows: Vec<usize> =
+            context.arena.parts(xs.iter().copied(), Uses::VARS).into_iter().filter_map(row).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows.iter().for_each(|&row| self.meet(context, row));
+        rows
+    }
+
+    /// Gives a letter to each sub-query in `xs`. Returns what those and the numbered rows stand for.
+    pub fn abbreviate(&mut self, context: &Context, xs: &[Scalar]) -> Vec<Binding> {
+        let mut names = Vec::new();
+        for row in self.rows_in(context, xs) {
+            if let Some(name) = context.row_name(row).filter(|_| self.copies[&row] > 1) {
+                let value = format!("a further row like {name}, which may or may not be the same one");
+                names.push(Binding { name: context.var_name(row, PRESENT, &self.copies), value });
             }
         }
-        Names::of_rows(&context.arena, &|row, column| context.var_name(row, column, &self.repeats)).text(x)
+        let mut subqueries = context.arena.parts(xs.iter().copied(), Uses::SUBQUERIES);
+        subqueries.retain(|&x| context.arena.as_subquery(x).is_some());
+        // A scalar is younger than its parts, so each letter is defined before it is used.
+        subqueries.sort_unstable();
+        for (index, x) in subqueries.into_iter().take(MAX_LETTERS).enumerate() {
+            names.push(Binding { name: letter(index), value: self.plain(context, x) });
+            self.letters.push((x, letter(index)));
+        }
+        names
+    }
+
+    fn plain(&mut self, context: &Context, x: Scalar) -> String {
+        self.rows_in(context, &[x]);
+        let vars = |row, column| context.var_name(row, column, &self.copies);
+        Names::of_rows(&context.arena, &vars).abbreviating(&self.letters).text(x)
     }
 
     fn paper(&mut self, context: &Context, term: Term) -> String {
@@ -98,15 +153,23 @@ impl Notation {
             self.term_names.extend([(sym.value, format!("v{number}")), (sym.null, format!("n{number}"))]);
         }
         for (number, &(scalar, sym)) in (1..).zip(&self.encoder.opaque).skip(self.named.1) {
-            if let Some((fold, ..)) = context.arena.as_subquery(scalar) {
-                let name = Names::of_rows(&context.arena, &|_, _| String::new()).fold_name(fold);
+            if let Some((fold, body, _)) = context.arena.as_subquery(scalar) {
+                let names = Names::of_rows(&context.arena, &|_, _| String::new());
+                let name = names.fold_name(fold, &context.arena.body(body));
                 self.term_names
                     .extend([(sym.value, format!("{name}{number}")), (sym.null, format!("n_{name}{number}"))]);
             }
         }
         self.term_names.remove(&Term::FALSE);
         self.named = (self.encoder.vars.len(), self.encoder.opaque.len());
-        self.encoder.terms.show(term, MAX_LENGTH, &|term| self.term_names.get(&term).cloned())
+        let lettered = |term: Term| {
+            let (scalar, sym) = self.encoder.opaque.iter().find(|(_, sym)| sym.value == term || sym.null == term)?;
+            let (_, letter) = self.letters.iter().find(|(x, _)| x == scalar)?;
+            Some(if sym.value == term { letter.clone() } else { format!("n{letter}") })
+        };
+        self.encoder
+            .terms
+            .show(term, MAX_LENGTH, &|term| lettered(term).or_else(|| self.term_names.get(&term).cloned()))
     }
 
     pub fn value(&mut self, context: &mut Context, x: Scalar) -> Formula {
@@ -120,7 +183,8 @@ impl Notation {
     pub fn row(&mut self, context: &mut Context, row: &[Scalar]) -> Formula {
         let (plain, paper): (Vec<String>, Vec<String>) =
             row.iter().map(|&x| self.value(context, x)).map(|text| (text.plain, text.paper)).unzip();
-        Formula { plain: format!("({})", plain.join(", ")), paper: format!("{{{}}}", paper.join(", ")) }
+        let plain = if row.len() == 1 { plain.concat() } else { format!("({})", plain.join(", ")) };
+        Formula { plain, paper: format!("{{{}}}", paper.join(", ")) }
     }
 
     /// The conjunction of `tests`, which takes for granted that the rows in them exist.
@@ -134,8 +198,17 @@ impl Notation {
         Formula { plain: self.plain(context, all), paper: self.paper(context, term) }
     }
 
+    /// What a law was applied to: expressions, rows or both.
     pub fn subjects(&mut self, context: &Context, subjects: &[Scalar]) -> String {
-        subjects.iter().map(|&x| self.plain(context, x)).collect::<Vec<_>>().join("; ")
+        let is_row = |x: &Scalar| matches!(context.arena.node(*x), Node::Var { column: PRESENT, .. });
+        let (rows, values): (Vec<Scalar>, Vec<Scalar>) = subjects.iter().copied().partition(is_row);
+        let [values, rows] = [values, rows].map(|xs| xs.iter().map(|&x| self.plain(context, x)).collect::<Vec<_>>());
+        let noun = if rows.len() == 1 { "the row" } else { "the rows" };
+        match (values.is_empty(), rows.is_empty()) {
+            (_, true) => listed(&values),
+            (true, false) => format!("{noun} {}", listed(&rows)),
+            (false, false) => format!("{}, with {noun} {}", listed(&values), listed(&rows)),
+        }
     }
 
     /// The values that a failed obligation's model gives to columns and sub-queries.
@@ -144,7 +217,10 @@ impl Notation {
         let vars = transcript.encoder.vars.iter().filter(|((_, column), _)| *column != PRESENT && *column != ROW_ID);
         let mut known: Vec<_> =
             vars.map(|(&(row, column), &sym)| (context.rows.var(&mut context.arena, row, column), sym)).collect();
-        known.extend(&transcript.encoder.opaque);
+        let is_on_view = |x: Scalar| {
+            context.arena.as_subquery(x).is_none() || self.letters.iter().any(|&(lettered, _)| lettered == x)
+        };
+        known.extend(transcript.encoder.opaque.iter().filter(|&&(x, _)| is_on_view(x)));
         let mut decoder = Decoder::new(&transcript.encoder, model);
         let bindings = known.into_iter().filter_map(|(x, sym)| {
             let value = decoder.value(sym, context.arena.ty(x))?;

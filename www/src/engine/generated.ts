@@ -166,15 +166,24 @@ export type Obligation = {
  */
 question: string,
 /**
- * The question as a formula.
+ * What is known of the rows in question. `true` if nothing is, or if the answer does not depend on it.
+ */
+premises: Formula,
+/**
+ * The question as a formula, which may take several lines. The solver looks for values that fit both it and
+ * `premises`.
  */
 formula: Formula,
+/**
+ * What the short names in the two stand for.
+ */
+names: Array<Binding>,
 /**
  * The laws that the solver was given as well.
  */
 facts: Array<Fact>,
 /**
- * The formula and the facts as a complete SMT-LIB script.
+ * The premises, the formula and the facts as a complete SMT-LIB script.
  */
 smtlib: string,
 /**

@@ -40,11 +40,16 @@ function outline(tree: Tree, indent = ""): string {
   return [heading, ...tree.children.map((child) => outline(child, `${indent}    `))].join("\n");
 }
 
-function obligationOf({ question, formula, facts, answer, meaning, model }: Obligation): string[] {
+function obligationOf({ question, premises, formula, names, facts, answer, meaning, model }: Obligation): string[] {
+  const lines = [
+    ...(premises.plain === "true" ? [] : [`Given ${premises.plain}`]),
+    `Can it be that ${formula.plain}`,
+    ...names.map(({ name, value }) => `${name} is ${value}`),
+  ];
   return [
     escaped(question),
-    fenced("text", formula.plain),
-    ...facts.map(({ name, why }) => `Given ${escaped(name)}: ${escaped(why)}`),
+    fenced("text", lines.join("\n")),
+    ...facts.map(({ name, why }) => `Law ${escaped(name)}: ${escaped(why)}`),
     `**${answer}**: ${escaped(meaning)}`,
     ...(model.length > 0 ? [fenced("text", model.map(({ name, value }) => `${name} = ${value}`).join("\n"))] : []),
   ];

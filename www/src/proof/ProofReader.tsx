@@ -7,8 +7,10 @@ import { INPUT_NAMES } from "../ui/words.ts";
 import { type Frame, framesOf, placesOf } from "./frames.ts";
 import type { Side } from "./layout.ts";
 import { Overview } from "./Overview.tsx";
+import { Plan } from "./Plan.tsx";
 import { RewriteCard } from "./RewriteCard.tsx";
 import { StepCard } from "./StepCard.tsx";
+import { StepDetails } from "./StepDetails.tsx";
 import { Stepper } from "./Stepper.tsx";
 import { TreePair } from "./TreePair.tsx";
 import type { Match } from "./ties.ts";
@@ -62,6 +64,8 @@ export function ProofReader({ proof, proved }: { proof: Proof; proved: boolean }
   return (
     <div class="proof" data-frame={frame.kind}>
       <Stepper frames={frames} index={index} onGo={go} />
+      {frame.kind === "overview" && <Plan proof={proof} proved={proved} onGo={go} />}
+      {frame.kind === "step" && <StepCard step={frame.step} number={frame.number} />}
       {frame.kind === "rewrite" && <RewriteCard rewrite={frame.rewrite} />}
       {/* Folds and zoom belong to one pair of trees, hence the key. */}
       <TreePair
@@ -71,8 +75,8 @@ export function ProofReader({ proof, proved }: { proof: Proof; proved: boolean }
         emphasised={emphasised}
         onPoint={point}
       />
-      {frame.kind === "overview" && <Overview proof={proof} proved={proved} onGo={go} />}
-      {frame.kind === "step" && <StepCard step={frame.step} number={frame.number} />}
+      {frame.kind === "overview" && <Overview proof={proof} onGo={go} />}
+      {frame.kind === "step" && <StepDetails step={frame.step} />}
     </div>
   );
 }

@@ -14,7 +14,7 @@ interface Props {
 }
 
 export function ResultTable({ label, result: { columns, rows }, classes, paired }: Props) {
-  const copies = (row: number) => classes?.filter((kind) => kind === classes[row]).length;
+  const copies = (row: number, end?: number) => classes?.slice(0, end).filter((kind) => kind === classes[row]).length;
   return (
     <Scroller label={label}>
       <table>
@@ -27,7 +27,7 @@ export function ResultTable({ label, result: { columns, rows }, classes, paired 
             ))}
             {classes && (
               <th scope="col" class="copies">
-                copies
+                copy
               </th>
             )}
           </tr>
@@ -42,7 +42,8 @@ export function ResultTable({ label, result: { columns, rows }, classes, paired 
               ))}
               {classes && (
                 <td class="copies">
-                  {paired?.has(index) === false && <span class="lone">no partner</span>} ×{copies(index)}
+                  {paired?.has(index) === false && <span class="lone">no partner</span>} {copies(index, index + 1)} of{" "}
+                  {copies(index)}
                 </td>
               )}
             </tr>

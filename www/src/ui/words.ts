@@ -61,7 +61,8 @@ function difference({ counterexample }: Report): string {
   const database = rows === 0 ? "On empty tables" : `On a database of just ${count(rows, "row")}`;
   const first = counterexample?.differences[0];
   if (!first) return `${database}, they return the same rows in a different order.`;
-  const row = `(${first.row.map((cell) => cell ?? "NULL").join(", ")})`;
+  const isText = (column: number) => /char|text/.test(counterexample.results[0].columns[column]?.type ?? "");
+  const row = `(${first.row.map((cell, at) => (cell !== null && isText(at) ? `'${cell}'` : (cell ?? "NULL"))).join(", ")})`;
   const shown = row.length <= 60 && !row.includes("`") ? `the row \`${row}\`` : "a row";
   const [left, right] = first.counts;
   if (right === 0) return `${database}, Query 1 returns ${shown} and Query 2 does not.`;

@@ -11,8 +11,8 @@ test("a counterexample shows its rows, both results, the pairs and the row witho
   await expect(app.verdict).toContainText(/Query 1 returns the row .* twice and Query 2 returns it once/);
   const rows = (name: string) => page.getByRole("region", { name }).locator("tbody tr");
   await expect(rows("Table pet")).toHaveCount(2);
-  await expect(rows("Result of Query 1")).toHaveText([/×2/, /no partner ×2/]);
-  await expect(rows("Result of Query 2")).toHaveText([/×1/]);
+  await expect(rows("Result of Query 1")).toHaveText([/1 of 2/, /no partner 2 of 2/]);
+  await expect(rows("Result of Query 2")).toHaveText([/1 of 1/]);
   await expect(page.locator(".pairs path")).toHaveCount(1);
 });
 

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import type { Tree } from "../../src/engine/generated.ts";
 import { withValues } from "../../src/postgres/replay.ts";
 import { initialFolds, layOut, sizeOf, wrap } from "../../src/proof/layout.ts";
+import { phrasesOf } from "../../src/proof/phrases.ts";
 import { pairsOf } from "../../src/rows/pairing.ts";
 
 fc.configureGlobal({ seed: 1 });
@@ -65,4 +66,10 @@ test("parameters take their values, except in quotes, comments and casts", () =>
     "SELECT 2-(-1), $10, ('x')::day, ':day', a$1 -- :day",
   );
   expect(withValues("SELECT ?, '?'", values)).toBe("SELECT (-1), '?'");
+});
+
+test("a formula breaks between its outermost conditions, and loses no text", () => {
+  expect(phrasesOf("a = 'x and y' and (b or c), f(d, e)")).toEqual(["a = 'x and y'", "and (b or c),", "f(d, e)"]);
+  const piece = fc.constantFrom("a", " ", "and ", "or ", ",", "(", ")", "'");
+  fc.assert(fc.property(fc.string({ unit: piece }), (line) => phrasesOf(line).join(" ") === line));
 });
