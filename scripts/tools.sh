@@ -7,6 +7,13 @@ fail() {
   exit 1
 }
 
+# labelled LABEL COMMAND...: runs the command with the label before each line that it prints.
+labelled() {
+  local label=$1 line
+  shift
+  "$@" 2>&1 | while IFS= read -r line || [ -n "$line" ]; do printf '[%s] %s\n' "$label" "$line"; done
+}
+
 have() { command -v "$1" >/dev/null; }
 
 # install_packages WHAT PACKAGE...: installs Debian packages, or names the command that would.
@@ -50,6 +57,9 @@ need_test_tools() {
   need_component fmt rustfmt
   need_component clippy clippy
   have z3 || install_packages "Z3, which the solver's tests compare with," z3
+}
+
+need_browser() {
   [ -n "${CHROMIUM:-}" ] || have chromium || have chromium-browser || have google-chrome ||
     install_packages "Chromium (or set CHROMIUM to a browser's path)" chromium
 }

@@ -56,27 +56,16 @@ compile_module() {
     -- -C "link-arg=-zstack-size=$WASM_STACK_BYTES"
 }
 
-# write_bindings PROFILE
-write_bindings() {
+# build_module PROFILE
+build_module() {
+  compile_module "$1"
+  local module=$WASM_FOLDER/$WASM_TARGET/$1/bagproof.wasm stamp=www/wasm/.$1
+  [ "$stamp" -nt "$module" ] && return
   say "Writing the module's JavaScript bindings (the first run builds wasm-bindgen into $WASM_FOLDER)"
   rm -rf www/wasm
   cargo run --quiet --locked --manifest-path scripts/bindgen/Cargo.toml --target-dir "$WASM_FOLDER/bindgen" \
-    --example bindgen -- "$WASM_FOLDER/$WASM_TARGET/$1/bagproof.wasm" www/wasm
-}
-
-build_quick_module() {
-  compile_module wasm-dev
-  write_bindings wasm-dev
-}
-
-build_shipped_module() {
-  compile_module wasm
-  [ www/wasm/.shrunk -nt "$WASM_FOLDER/$WASM_TARGET/wasm/bagproof.wasm" ] && return
-  write_bindings wasm
-  say "Shrinking the module with wasm-opt"
-  www/node_modules/.bin/wasm-opt -Os --strip-debug --strip-producers www/wasm/bagproof_bg.wasm \
-    -o www/wasm/bagproof_bg.wasm
-  touch www/wasm/.shrunk
+    --example bindgen -- "$1" "$module" www/wasm
+  touch "$stamp"
 }
 
 lint_module() {

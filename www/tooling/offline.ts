@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import type { Plugin } from "vite";
 
 /** What the page and its verifier need. The rest is PostgreSQL, which is large and is kept only once it is asked for. */
-const ESSENTIAL = /^assets\/(index-.*\.css|page-.*\.js|verifier\.worker-|bagproof_bg-|.*\.woff2)/;
+const ESSENTIAL = /^assets\/(index-.*\.css|page-.*\.js|verifier\.worker-|bagproof_bg|.*\.woff2)/;
 
 /** Emits the service worker, headed by the list of this build's files. */
 export function offline(): Plugin {

@@ -17,7 +17,10 @@ self.addEventListener("activate", (event) => {
 self.addEventListener("fetch", (event) => {
   const { request } = event;
   if (request.method !== "GET" || !request.url.startsWith(self.registration.scope)) return;
-  event.respondWith(request.mode === "navigate" ? newestPage(request) : keptFile(request));
+  // Other pages of the same host may share the folder.
+  const isThePage = /^(index\.html)?([?#]|$)/.test(request.url.slice(self.registration.scope.length));
+  if (request.mode !== "navigate") event.respondWith(keptFile(request));
+  else if (isThePage) event.respondWith(newestPage(request));
 });
 
 async function dropOldVersions() {

@@ -10,6 +10,7 @@ import { appearance } from "./appearance.ts";
 import { language } from "./language.ts";
 import { rangeOf } from "./positions.ts";
 import { lightUp, spotlightField } from "./spotlight.ts";
+import { typingOver } from "./typing.ts";
 
 export interface Problem {
   span: Span;
@@ -52,6 +53,7 @@ export function Editor({ label, hint, text, onChange, tables, problem, lit }: Ed
         autocompletion({ icons: false }),
         placeholder(hint),
         spotlightField,
+        typingOver,
         languageSlot.of([]),
         keymap.of([{ key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
         EditorView.lineWrapping,

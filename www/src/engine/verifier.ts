@@ -1,6 +1,7 @@
 // The Rust core, called on a worker. A new worker starts fast, because the module is compiled only once.
 
-import moduleUrl from "../../wasm/bagproof_bg.wasm?url";
+import { XzReadableStream } from "xz-decompress";
+import moduleUrl from "../../wasm/bagproof_bg.wasm.xz?url";
 import type { Calls, Request } from "./calls.ts";
 import type { OnProgress } from "./serve.ts";
 import { Thread } from "./thread.ts";
@@ -9,11 +10,10 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 
 async function compile(): Promise<WebAssembly.Module> {
   const response = await fetch(moduleUrl);
-  if (!response.ok) throw new Error(`status ${response.status}`);
-  // Streaming needs the right media type, which not every static host sends.
-  return response.headers.get("Content-Type") === "application/wasm"
-    ? WebAssembly.compileStreaming(response)
-    : WebAssembly.compile(await response.arrayBuffer());
+  if (!response.ok || !response.body) throw new Error(`status ${response.status}`);
+  // It is unpacked and compiled as it arrives.
+  const unpacked = new XzReadableStream(response.body);
+  return WebAssembly.compileStreaming(new Response(unpacked, { headers: { "Content-Type": "application/wasm" } }));
 }
 
 function loadModule(): Promise<WebAssembly.Module> {

@@ -25,7 +25,7 @@ test("a new check cancels one that would never end", async ({ app, page }) => {
   await page.waitForTimeout(500);
   await app.write("Query 2", "SELECT item, 2 FROM sale");
   await app.says("different");
-  expect(page.workers()).not.toContain(stuck);
+  await expect.poll(() => page.workers()).not.toContain(stuck);
 });
 
 test("a worker that dies in the middle of a check is replaced", async ({ app, page }) => {
@@ -37,7 +37,7 @@ test("a worker that dies in the middle of a check is replaced", async ({ app, pa
   });
   await app.write("Query 2", "SELECT item, 1 FROM sale");
   await app.says("different");
-  expect(page.workers()).not.toContain(doomed);
+  await expect.poll(() => page.workers()).not.toContain(doomed);
 });
 
 test("a crash is reported, and the next try has a new worker", async ({ app, page }) => {

@@ -75,9 +75,9 @@ test("the embed code works in another page's iframe, and leaves the reader's wor
   await app.button("Share").click();
   const html = await page.getByLabel("For course notes or slides").inputValue();
   await page.route("**/notes.html", (route) =>
-    route.fulfill({ contentType: "text/html", body: `<link rel="icon" href="icon.svg">${html}` }),
+    route.fulfill({ contentType: "text/html", body: `<link rel="icon" href="${app.url}icon.svg">${html}` }),
   );
-  await page.goto(`${app.url}notes.html`);
+  await page.goto(new URL("../notes.html", app.url).href);
   const saved = () => page.evaluate(() => JSON.stringify(localStorage));
   const before = await saved();
 

@@ -98,7 +98,7 @@ test("the constraints and assumptions of a proof are listed", async ({ app, page
   await app.says("equivalent");
   await page.getByRole("tab", { name: "Proof" }).press("ArrowLeft");
   await expect(page.locator(".constraints")).toContainText(/key/i);
-  await expect(page.getByRole("tabpanel")).toContainText("deterministic");
+  await expect(page.getByRole("tabpanel")).toContainText(/mystery.*always the same/);
 });
 
 test("markup in the SQL stays text, on the page and in every export", async ({ app, page }) => {

@@ -26,7 +26,7 @@ test("after one visit the page works with its host gone", async ({ app, page, si
   await app.open("#lesson=not-in");
   await app.says("different");
   await page.getByRole("link", { name: "Workload" }).click();
-  await expect(page.getByText("Class 1")).toBeVisible();
+  await expect(page.getByText("Class 1", { exact: true })).toBeVisible();
 });
 
 test("the policy allows no inline code and no other host", async ({ page, site }) => {

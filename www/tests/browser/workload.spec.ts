@@ -35,14 +35,14 @@ test("a file for each student is named, and any two open in the playground", asy
     { name: "s3.sql", mimeType: "text/plain", buffer: Buffer.from("SELECT id FROM pet") },
   ]);
   await expect(page.locator(".group-title")).toHaveText([/Class 1 2 equivalent queries$/, /In no class 1 query$/]);
-  await page.getByText("Class 1").click();
+  await page.getByText("Class 1", { exact: true }).click();
   await page.getByRole("checkbox", { name: "s1.sql" }).check();
   await page.getByRole("checkbox", { name: "s2.sql" }).check();
   await app.button("Open both in the playground").click();
   await app.says("equivalent");
   await expect(app.editor("Query 2")).toContainText("2 <= age");
   await page.goBack();
-  await expect(page.getByText("Class 1")).toBeVisible();
+  await expect(page.getByText("Class 1", { exact: true })).toBeVisible();
 });
 
 test("a bad schema or reference is explained", async ({ app, page }) => {
