@@ -12,7 +12,6 @@
 //! [overlap](Schema::overlap) in a workload. Nothing here does I/O or reads a clock, and the same input always gives
 //! the same report.
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod eval;
 mod options;

@@ -44,6 +44,12 @@ pub fn multiply(a: &BigDecimal, b: &BigDecimal) -> BigDecimal {
     BigDecimal::new(digits(a, scale(a)) * digits(b, scale(b)), scale(a) + scale(b))
 }
 
+/// The whole part of `a / b`.
+pub fn quotient(a: &BigDecimal, b: &BigDecimal) -> Eval<BigDecimal> {
+    let at = scale(a).max(scale(b));
+    if b.is_zero() { Err(DIVISION_BY_ZERO) } else { Ok((digits(a, at) / digits(b, at)).into()) }
+}
+
 pub fn remainder(a: &BigDecimal, b: &BigDecimal) -> Eval<BigDecimal> {
     let at = scale(a).max(scale(b));
     if b.is_zero() { Err(DIVISION_BY_ZERO) } else { Ok(BigDecimal::new(digits(a, at) % digits(b, at), at)) }

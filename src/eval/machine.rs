@@ -13,7 +13,7 @@ use super::function::{call, connect, holds, is_true};
 use super::join::Joins;
 use super::ties::Ties;
 use super::{Coverage, Eval, OPAQUE, Stop};
-use crate::plan::{Database, Expr, ExprKind, Function, Plan, Row, Type, Value};
+use crate::plan::{Database, Expr, ExprKind, FloatWidth, Function, Plan, ROW, Row, Type, Value};
 
 pub const TOO_MANY_ROWS: Stop = Stop::Error("more than one row returned by a subquery used as an expression");
 /// Fuel for one step on a number with digits of its own, which costs more than a step on a machine word.
@@ -30,6 +30,11 @@ pub fn address<T>(node: &T) -> usize {
 pub fn is_plain_uuid(text: &str) -> bool {
     let is_hex = |part: &str| part.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
     text.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && text.split('-').all(is_hex)
+}
+
+/// Whether the value prints as it should without its type, which a record does not keep.
+fn is_plain_field(field: &Expr) -> bool {
+    !matches!(field.ty, Type::Other(_) | Type::Float(FloatWidth::Real) | Type::Timestamp { zoned: true })
 }
 
 /// The stack of rows that an expression sees.
@@ -226,6 +231,11 @@ impl<'a> Machine<'a> {
             (Function::Coalesce, _) => {
                 let mut values = args.iter().map(|arg| self.eval(arg, scope));
                 values.find(|value| !matches!(value, Ok(Value::Null))).unwrap_or(Ok(Value::Null))
+            }
+            (Function::Unknown(name), _)
+                if &**name == ROW && expr.ty.is_record() && args.iter().all(is_plain_field) =>
+            {
+                Ok(Value::Record(self.eval_all(args, scope)?.into()))
             }
             _ => self.call_on_values(expr, function, args, scope),
         }

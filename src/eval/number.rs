@@ -75,6 +75,9 @@ pub fn negate(n: &Value, ty: &Type) -> Eval<Value> {
 pub fn builtin(function: Builtin, args: &[Value], ty: &Type) -> Eval<Value> {
     match (function, args) {
         (Builtin::Abs, [Value::Int(n)]) => int(i128::from(*n).abs(), ty),
+        (Builtin::BitAnd, [Value::Int(a), Value::Int(b)]) => Ok(Value::Int(a & b)),
+        (Builtin::BitOr, [Value::Int(a), Value::Int(b)]) => Ok(Value::Int(a | b)),
+        (Builtin::BitXor, [Value::Int(a), Value::Int(b)]) => Ok(Value::Int(a ^ b)),
         (_, [Value::Numeric(n), rest @ ..]) => decimal::value(on_numeric(function, n, rest)?),
         (_, [Value::Float(n), rest @ ..]) => float(on_float(function, *n, rest)?, ty),
         _ => Err(UNMODELLED),
@@ -94,6 +97,7 @@ fn on_numeric(function: Builtin, n: &BigDecimal, rest: &[Value]) -> Eval<BigDeci
         (Builtin::Floor, []) => rounded(RoundingMode::Floor),
         (Builtin::Round, _) => rounded(RoundingMode::HalfUp),
         (Builtin::Trunc, _) => rounded(RoundingMode::Down),
+        (Builtin::Div, [Value::Numeric(divisor)]) => decimal::quotient(n, divisor),
         (Builtin::Sqrt, []) if n.is_negative() => Err(NEGATIVE_ROOT),
         (Builtin::Sqrt, []) => Ok(decimal::sqrt(n)),
         (Builtin::Power, [Value::Numeric(exponent)]) if exponent.double().is_one() && !n.is_negative() => {

@@ -81,6 +81,12 @@ pub fn builtin(function: Builtin, text: &str, rest: &[Value]) -> Eval<Value> {
             affordable(text.matches(&**from).count() as i64, to)?;
             text.replace(&**from, to)
         }
+        (Builtin::Translate, [Text(from), Text(to)]) => {
+            affordable(length(text), from)?;
+            text.chars()
+                .filter_map(|c| from.chars().position(|old| old == c).map_or(Some(c), |at| to.chars().nth(at)))
+                .collect()
+        }
         (Builtin::Repeat, [Int(times)]) => text.repeat(affordable(*times, text)?),
         (Builtin::Btrim | Builtin::Ltrim | Builtin::Rtrim, []) => trim(function, text, " "),
         (Builtin::Btrim | Builtin::Ltrim | Builtin::Rtrim, [Text(set)]) => trim(function, text, set),

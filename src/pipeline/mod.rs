@@ -9,7 +9,7 @@ mod stages;
 
 use crate::sql;
 pub(crate) use reason::refusal;
-pub(crate) use stages::{decide, prove, prove_within};
+pub(crate) use stages::{decide, prove_within};
 
 use crate::report::Input;
 use crate::{Dialect, Options, Report};

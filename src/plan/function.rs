@@ -5,6 +5,9 @@
 
 use std::sync::Arc;
 
+/// The name of the [`Function::Unknown`] that `ROW(…)` is. Proofs know nothing of it, but it can be evaluated.
+pub const ROW: &str = "row";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Eq,
@@ -91,6 +94,11 @@ pub enum Builtin {
     Trunc,
     Power,
     Sqrt,
+    Div,
+    /// The operators `&`, `|` and `#` on integers.
+    BitAnd,
+    BitOr,
+    BitXor,
     Lower,
     Upper,
     Length,
@@ -100,6 +108,7 @@ pub enum Builtin {
     /// `strpos(text, part)`, which POSITION spells the other way round.
     Strpos,
     Replace,
+    Translate,
     Reverse,
     Repeat,
     Btrim,
@@ -128,6 +137,10 @@ impl Builtin {
             Builtin::Trunc => "trunc",
             Builtin::Power => "power",
             Builtin::Sqrt => "sqrt",
+            Builtin::Div => "div",
+            Builtin::BitAnd => "&",
+            Builtin::BitOr => "|",
+            Builtin::BitXor => "#",
             Builtin::Lower => "lower",
             Builtin::Upper => "upper",
             Builtin::Length => "length",
@@ -136,6 +149,7 @@ impl Builtin {
             Builtin::Right => "right",
             Builtin::Strpos => "strpos",
             Builtin::Replace => "replace",
+            Builtin::Translate => "translate",
             Builtin::Reverse => "reverse",
             Builtin::Repeat => "repeat",
             Builtin::Btrim => "btrim",

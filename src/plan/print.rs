@@ -49,8 +49,20 @@ impl Display for Value {
                 write_day(f, micros.div_euclid(MICROS_PER_DAY), Some(micros.rem_euclid(MICROS_PER_DAY).unsigned_abs()))
             }
             Value::Interval(interval) => write_interval(f, *interval),
+            Value::Record(fields) => write!(f, "({})", fields.iter().map(field).collect::<Vec<_>>().join(",")),
         }
     }
+}
+
+/// A field of a record. NULL is nothing, so an empty text needs quotes.
+fn field(value: &Value) -> String {
+    let text = match value {
+        Value::Null => return String::new(),
+        Value::Bool(b) => return if *b { "t" } else { "f" }.into(),
+        _ => value.to_string(),
+    };
+    let plain = !text.is_empty() && !text.contains(|c: char| c.is_ascii_whitespace() || "\"\\(),".contains(c));
+    if plain { text } else { format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\"\"")) }
 }
 
 /// `digits` divided by ten to the power `scale`, without an exponent.

@@ -61,6 +61,15 @@ impl Type {
     pub const DOUBLE: Type = Type::Float(FloatWidth::Double);
     pub const TEXT: Type = Type::Text(None);
 
+    /// The type of `ROW(…)`. Its name lists its fields' types, since rows compare only where those agree.
+    pub fn record(fields: impl Iterator<Item = Type>) -> Type {
+        Type::Other(format!("record({})", fields.map(|ty| ty.to_string()).collect::<Vec<_>>().join(", ")).into())
+    }
+
+    pub fn is_record(&self) -> bool {
+        matches!(self, Type::Other(name) if name.starts_with("record(") && name.ends_with(')'))
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::Numeric(_) | Type::Float(_))
     }

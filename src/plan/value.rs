@@ -46,6 +46,8 @@ pub enum Value {
     Interval(Interval),
     /// A position among the type's labels, and that label.
     Enum(u32, Arc<str>),
+    /// What `ROW(…)` makes. No literal or column holds one.
+    Record(Arc<[Value]>),
 }
 
 impl Value {
@@ -68,6 +70,10 @@ impl Value {
             (Value::Date(a), Value::Date(b)) => a.cmp(b),
             (Value::Interval(a), Value::Interval(b)) => a.length().cmp(&b.length()),
             (Value::Enum(a, _), Value::Enum(b, _)) => a.cmp(b),
+            (Value::Record(a), Value::Record(b)) => {
+                let fields = a.iter().zip(b.iter()).map(|(a, b)| a.compare(b));
+                fields.fold(a.len().cmp(&b.len()), Ordering::then)
+            }
             _ => self.kind().cmp(&other.kind()).then_with(|| self.exact().cmp(&other.exact())),
         }
     }
@@ -93,7 +99,8 @@ impl Value {
             Value::Timestamp(_) => 6,
             Value::Interval(_) => 7,
             Value::Enum(..) => 8,
-            Value::Null => 9,
+            Value::Record(_) => 9,
+            Value::Null => 10,
         }
     }
 }
@@ -105,6 +112,7 @@ impl PartialEq for Value {
             (Value::Float(a), Value::Float(b)) => a.to_bits() == b.to_bits(),
             (Value::Char(a), Value::Char(b)) => a == b,
             (Value::Interval(a), Value::Interval(b)) => a == b,
+            (Value::Record(a), Value::Record(b)) => a == b,
             _ => std::mem::discriminant(self) == std::mem::discriminant(other) && self.compare(other).is_eq(),
         }
     }
@@ -124,6 +132,7 @@ impl Hash for Value {
             Value::Date(days) => days.hash(state),
             Value::Interval(interval) => interval.hash(state),
             Value::Enum(position, _) => position.hash(state),
+            Value::Record(fields) => fields.hash(state),
         }
     }
 }

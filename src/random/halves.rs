@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::grammar::{Grammar, Pair};
 use super::schema::random_schema;
 use super::{assert_none, case_numbers};
+use crate::prove::DEFAULT_UNITS;
 use crate::refute::Refuter;
 use crate::{Dialect, Options, Semantics, pipeline, sql};
 
@@ -57,7 +58,7 @@ fn check(schema: &str, pair: &Pair, options: &Options) -> Result<&'static str, S
         }
     };
     let queries = queries.each_ref();
-    let proved = pipeline::prove(&schema.catalog, queries, options);
+    let proved = pipeline::prove_within(&schema.catalog, queries, options, DEFAULT_UNITS);
     if !proved && !pair.sound {
         return Ok("near miss, not proved");
     }

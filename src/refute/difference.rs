@@ -47,6 +47,7 @@ fn key(value: &Value, ty: &Type, other: &Type, reading: Reading) -> Value {
             Some(Value::Text(text.trim_end_matches(' ').into()))
         }
         (Value::Char(text), ..) => Some(Value::Text(text.clone())),
+        (Value::Record(_), _, Reading::Client) => Some(Value::Text(value.to_string().into())),
         (Value::Int(_) | Value::Numeric(_), Type::Float(_), Reading::Sql) => cast(value, ty, &Type::DOUBLE).ok(),
         (Value::Date(_), Type::Timestamp { .. }, _) => cast(value, ty, other).ok(),
         (Value::Float(_), _, Reading::Client) => Value::parse(&value.to_text(ty), &Type::NUMERIC).ok(),
@@ -172,6 +173,8 @@ pub fn fingerprint(outcome: &Outcome, columns: &[Column], semantics: Semantics) 
         },
         (Value::Date(_), _) => format!("{value} 00:00:00"),
         (Value::Interval(span), _) => span.length().to_string(),
+        // Equal records may print differently.
+        (Value::Record(_), _) => String::new(),
         _ => value.to_string().trim_end_matches(' ').into(),
     };
     let mut rows: Vec<u64> = outcome

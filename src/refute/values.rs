@@ -164,7 +164,7 @@ pub fn neighbour(value: &Value, ty: &Type, rng: &mut Rng) -> Option<Value> {
             Value::Interval(Interval { micros: sign * 1000 * pick(rng, &millis)?, ..Interval::default() })
         }
         Value::Text(text) | Value::Char(text) => return fit(&Value::Text(edit(text, rng).into()), ty),
-        Value::Null | Value::Bool(_) | Value::Enum(..) => return odd(ty, rng),
+        Value::Null | Value::Bool(_) | Value::Enum(..) | Value::Record(_) => return odd(ty, rng),
     };
     shift(value, &step, ty)
 }

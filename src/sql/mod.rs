@@ -5,6 +5,7 @@
 
 mod bind;
 mod decode;
+#[cfg(any(test, target_arch = "wasm32"))]
 mod draft;
 mod failure;
 mod limits;
@@ -15,6 +16,7 @@ mod tests;
 
 pub use bind::check_parameters;
 pub use decode::decode;
+#[cfg(any(test, target_arch = "wasm32"))]
 pub use draft::draft_schema;
 pub use failure::{Failure, FailureKind};
 pub use schema::Schema;

@@ -155,6 +155,7 @@ impl Encoder {
             Value::Null => return Sym { null: Term::TRUE, value: self.terms.int(0) },
             Value::Bool(value) => return Sym { null: Term::FALSE, value: Term::from(*value) },
             Value::Text(_) if matches!(shape.ty, Type::Other(_)) => return self.fresh(shape),
+            Value::Record(_) => return self.fresh(shape),
             Value::Text(text) => self.texts.position(text),
             Value::Char(text) => self.texts.position(text.trim_end_matches(' ')),
             Value::Int(n) | Value::Time(n) | Value::Timestamp(n) => Rational::from(*n),

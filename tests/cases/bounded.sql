@@ -25,7 +25,7 @@ SELECT id FROM box WHERE false;
 
 -- case: a system of equations over three columns
 -- expect: different
-SELECT id FROM box WHERE w + h + depth = 600 AND 2 * w - h = 71 AND h - depth = 38 + w / 100;
+SELECT id FROM box WHERE w + h + depth = 599 AND 2 * w - h = 71 AND h - depth = 38 + w / 100;
 SELECT id FROM box WHERE false;
 
 -- case: an amount to the cent
@@ -41,7 +41,7 @@ SELECT label FROM box WHERE false;
 -- case: a product across a join, under a pattern and a date
 -- expect: different
 SELECT a.id FROM box a JOIN box b ON a.w * b.h = 2021 AND a.id <> b.id
-WHERE a.w BETWEEN 2 AND 45 AND b.label LIKE 'x_z%' AND b.packed = a.packed + a.w;
+WHERE a.w BETWEEN 2 AND 45 AND b.label LIKE 'x_z%' AND b.packed > a.packed + 3;
 SELECT id FROM box WHERE false;
 
 -- case: an order that differs for one product

@@ -15,6 +15,21 @@ CREATE TABLE book (
   lent timestamp
 );
 
+-- case: a row counts as a value even if a field is NULL
+-- expect: different
+SELECT count(DISTINCT (pages, title)) FROM book;
+SELECT count(*) FROM (SELECT DISTINCT pages, title FROM book WHERE pages IS NOT NULL) AS editions;
+
+-- case: a result that holds rows as values
+-- expect: different
+SELECT ROW(pages, title) FROM book;
+SELECT ROW(pages, coalesce(title, '')) FROM book;
+
+-- case: the last bit of a negative number
+-- expect: different
+SELECT id FROM book WHERE pages & 1 = 1;
+SELECT id FROM book WHERE pages % 2 = 1;
+
 -- case: empty tables are enough
 -- expect: different
 SELECT sum(1) FROM book;

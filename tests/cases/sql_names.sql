@@ -108,3 +108,42 @@ SELECT id FROM emp WHERE dept = :d OR :d IS NULL;
 -- expect: unknown saying give it one type
 SELECT id FROM emp WHERE salary > $1;
 SELECT id FROM emp WHERE salary + 0.0 > $1;
+
+-- schema
+CREATE TABLE team (id int PRIMARY KEY, cube int, grouping int);
+CREATE TABLE player (shirt int, team_id int NOT NULL);
+
+-- case: count(t.*) counts the rows that an outer join found
+-- expect: equivalent
+SELECT t.id, count(p.*) FROM team t LEFT JOIN player p ON p.team_id = t.id GROUP BY t.id;
+SELECT t.id, count(p.team_id) FROM team t LEFT JOIN player p ON p.team_id = t.id GROUP BY t.id;
+
+-- case: count(t.*) is not count(*)
+-- expect: different
+SELECT count(p.*) FROM team t LEFT JOIN player p ON p.team_id = t.id;
+SELECT count(*) FROM team t LEFT JOIN player p ON p.team_id = t.id;
+
+-- case: CUBE and GROUPING are names where no bracket follows
+-- expect: equivalent
+SELECT cube, grouping FROM team GROUP BY cube, grouping;
+SELECT DISTINCT cube, grouping FROM team;
+
+-- case: BETWEEN SYMMETRIC takes its bounds in either order
+-- expect: equivalent
+SELECT id FROM team WHERE cube NOT BETWEEN SYMMETRIC 9 - 1 AND 3 AND id > 0;
+SELECT id FROM team WHERE (cube < 3 OR cube > 8) AND id > 0;
+
+-- case: a NULL under LIMIT still takes its type from the other side of a UNION
+-- expect: different
+(SELECT NULL FROM player ORDER BY shirt LIMIT 1) UNION ALL SELECT 1;
+SELECT 1;
+
+-- case: a series of integers is a table
+-- expect: equivalent
+SELECT n FROM generate_series(7, -2, -4) AS n;
+VALUES (7), (3), (-1);
+
+-- case: a series with a bound from a column
+-- expect: unknown saying the function `generate_series` in FROM
+SELECT n FROM team, generate_series(1, id) AS s (n);
+SELECT id FROM team;

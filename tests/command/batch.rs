@@ -57,7 +57,7 @@ fn a_line_overrules_the_flags() {
 
 #[test]
 fn answers_keep_the_order_of_the_input() {
-    let line = |id: usize| if id % 7 == 0 { pair(id, "SELECT 1 FROM emp", "SELECT 1") } else { same(id) };
+    let line = |id: usize| if id.is_multiple_of(7) { pair(id, "SELECT 1 FROM emp", "SELECT 1") } else { same(id) };
     let input: String = (0..5000).map(|id| format!("{}\n", line(id))).collect();
     assert_eq!(column(&answers(&batch("--jobs 4", input)), "id"), (0..5000).collect::<Value>());
 }

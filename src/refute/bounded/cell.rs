@@ -155,6 +155,7 @@ fn index_in(terms: &mut Terms, values: &[Value], cases: &[(Term, Value)]) -> Wor
 }
 
 /// Two cells in one representation.
+#[expect(clippy::large_enum_variant, reason = "it is taken apart at once, and never stored")]
 enum Pair {
     Truths(Term, Term),
     Numbers(Fraction, Fraction),

@@ -29,7 +29,7 @@ pub fn magnitude(value: &Value) -> Option<Rational> {
         Value::Numeric(number) => Some(decimal(number)),
         // By its shortest digits, so that 0.1 is a tenth.
         Value::Float(number) => number.to_string().parse().ok().map(|number| decimal(&number)),
-        Value::Null | Value::Bool(_) | Value::Text(_) | Value::Char(_) | Value::Enum(..) => None,
+        Value::Null | Value::Bool(_) | Value::Text(_) | Value::Char(_) | Value::Enum(..) | Value::Record(_) => None,
     }
 }
 

@@ -58,7 +58,7 @@ const QUERIES: &[&str] = &[
             count(*) OVER (ORDER BY d RANGE BETWEEN interval '3 days' PRECEDING AND CURRENT ROW),
             min(b) OVER (ORDER BY a GROUPS BETWEEN CURRENT ROW AND 1 FOLLOWING) FROM c",
     "WITH RECURSIVE r(v) AS (SELECT n::int FROM p UNION SELECT v + 4 FROM r WHERE v < 5) SELECT v FROM r",
-    "SELECT a FROM c WHERE a < $1",
+    "SELECT a < $1, a + $1 FROM c",
 ];
 
 fn solve(machine: &mut Machine, solver: &mut Solver, assumptions: &[Term]) -> Option<Model> {

@@ -1,6 +1,8 @@
 //! Aggregate calls and GROUPING. Each is collected in the frame of the query that it belongs to, and leaves a
 //! [`Slot`] in its place until that query's grouping is known.
 
+use sqlparser::ast::Ident;
+
 use super::Binder;
 use super::call::Call;
 use super::coerce::{Term, joined_span, plain, unknown_type};
@@ -9,7 +11,7 @@ use super::group::Slot;
 use super::library::OTHER_AGGREGATES;
 use super::rebase::{aggregate_exprs, deepen, free_columns, move_column};
 use super::scope::Clause;
-use crate::plan::{AggregateCall, AggregateFunction, Expr, ExprKind, IntWidth, Type};
+use crate::plan::{AggregateCall, AggregateFunction, Expr, ExprKind, IntWidth, Span, Type};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::syntax::is_listed;
 
@@ -95,7 +97,8 @@ impl Binder<'_> {
 
     /// A call with its arguments converted and its result type.
     pub fn aggregate(&mut self, call: &Call, mut function: AggregateFunction) -> Result<AggregateCall> {
-        let args = self.terms(call.args.iter().copied())?;
+        let mut args = self.terms(call.args.iter().copied())?;
+        args.extend(call.counted.as_ref().map(|relation| self.sign_of_row(relation, call.span)).transpose()?);
         let most = match function {
             AggregateFunction::Count if call.star => 0,
             AggregateFunction::Count if self.is_loose() => args.len().max(1),
@@ -125,6 +128,17 @@ impl Binder<'_> {
         let filter = call.filter.map(|filter| self.condition(filter)).transpose()?;
         let order = self.sort_keys(call.order)?;
         Ok(AggregateCall { function, args, distinct: call.distinct, filter, order, ty })
+    }
+
+    /// A column that is NULL only where an outer join has found no row of the relation.
+    fn sign_of_row(&mut self, name: &Ident, place: Span) -> Result<Term> {
+        let (depth, _, relation) = self.relation(name)?;
+        let columns = relation.table.map_or(&[][..], |table| &self.schema.catalog[table].columns);
+        let column = columns.iter().position(|column| column.not_null);
+        let column =
+            column.ok_or_else(|| Failure::unsupported(place, "counting whole rows that have no NOT NULL column"))?;
+        let field = relation.fields.start + column;
+        Ok(Term::typed(self.read(depth, field, place)?, place))
     }
 
     /// The type that the arguments are converted to, if they are, and the type of the result.

@@ -6,7 +6,7 @@ use super::Binder;
 use super::coerce::{Term, operator_type, plain, unknown_call, unknown_type};
 use super::expr::{negated_if, no_such, unnested};
 use super::literal::number;
-use crate::plan::{Expr, Function, IntWidth, Type};
+use crate::plan::{Builtin, Expr, Function, IntWidth, Type};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::syntax::{is_listed, span};
 
@@ -46,7 +46,15 @@ impl Binder<'_> {
             ("^@", ..) => return self.function("starts_with", vec![left, right], place),
             ("->>" | "#>>", ..) => Type::TEXT,
             ("->" | "#>" | "#-", Some(Type::Other(json)), _) if json.starts_with("json") => Type::Other(json.clone()),
-            ("&" | "|" | "#", Some(Type::Int(a)), Some(Type::Int(b))) => Type::Int(*a.max(b)),
+            ("&" | "|" | "#", Some(Type::Int(a)), Some(Type::Int(b))) => {
+                let builtin = match name {
+                    "&" => Builtin::BitAnd,
+                    "|" => Builtin::BitOr,
+                    _ => Builtin::BitXor,
+                };
+                let ty = Type::Int(*a.max(b));
+                return Ok(Term::typed(Expr::call(Function::Builtin(builtin), vec![left.expr, right.expr], ty), place));
+            }
             ("<<" | ">>", Some(ty @ Type::Int(_)), _) => ty.clone(),
             _ if is_listed(TESTS, positive) => Type::Bool,
             (_, Some(Type::Other(_)), _)

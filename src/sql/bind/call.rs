@@ -26,6 +26,8 @@ pub(super) struct Call<'t> {
     pub args: Vec<&'t Ast>,
     /// `count(*)`.
     pub star: bool,
+    /// The relation in `count(t.*)`.
+    pub counted: Option<Ident>,
     pub distinct: bool,
     pub order: &'t [OrderByExpr],
     pub filter: Option<&'t Ast>,
@@ -50,7 +52,14 @@ impl<'t> Call<'t> {
             _ => return Err(Failure::unsupported(span, "this clause in a call")),
         };
         let star = matches!(args[..], [FunctionArg::Unnamed(FunctionArgExpr::Wildcard)]);
-        let args = args.iter().filter(|_| !star).map(|arg| match arg {
+        let counts = path.last().is_some_and(|name| name.value == "count") && duplicate_treatment.is_none();
+        let counted = match &args[..] {
+            [FunctionArg::Unnamed(FunctionArgExpr::QualifiedWildcard(name))] if counts => {
+                super::names::path(name)?.pop()
+            }
+            _ => None,
+        };
+        let args = args.iter().filter(|_| !star && counted.is_none()).map(|arg| match arg {
             FunctionArg::Unnamed(FunctionArgExpr::Expr(expr)) => Ok(expr),
             FunctionArg::Unnamed(_) => Err(Failure::unsupported(span, "a whole row as an argument")),
             FunctionArg::Named { .. } | FunctionArg::ExprNamed { .. } => {
@@ -62,6 +71,7 @@ impl<'t> Call<'t> {
             qualifier: path.pop().map(|part| part.value).filter(|qualifier| qualifier != "pg_catalog"),
             args: args.collect::<Result<_>>()?,
             star,
+            counted,
             distinct: *duplicate_treatment == Some(DuplicateTreatment::Distinct),
             order,
             filter: filter.as_deref(),
@@ -105,6 +115,7 @@ impl Binder<'_> {
             (None, None) if call.has_aggregate_syntax() => {
                 Err(Failure::unsupported(place, format_args!("the aggregate `{name}`")))
             }
+            (None, None) if name == "normalize" => Err(Failure::unsupported(place, "NORMALIZE")),
             (None, None) if name == "grouping" => self.grouping(&call),
             (None, None) => {
                 let args = self.terms(call.args.iter().copied())?;

@@ -11,9 +11,10 @@ use super::expr::{connect, negated_if, not, predicate, unnested};
 use super::literal::{boolean, text};
 use super::rebase::{deepen, free_columns};
 use super::{Binder, refuse};
-use crate::plan::{Column, Comparison, Expr, ExprKind, Function, Op, Plan, Span, Type};
+use crate::plan::{Column, Comparison, Expr, ExprKind, Function, Op, Plan, Span, Type, Value};
 use crate::sql::failure::{Failure, Result, counted};
 use crate::sql::limits::NESTING;
+use crate::sql::syntax::SYMMETRIC;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quantifier {
@@ -79,6 +80,8 @@ impl Binder<'_> {
     /// Rows are equal field by field, and ordered by the first fields that differ.
     fn compare_rows(&mut self, left: Vec<Term>, function: Function, right: Vec<Term>) -> Result<Expr> {
         if left.len() != right.len() {
+            let is_null = |row: &[Term]| matches!(row, [only] if only.expr.kind == ExprKind::Literal(Value::Null));
+            refuse(joined_span(&left), &[(is_null(&left) || is_null(&right), "comparing a row with a bare NULL")])?;
             let message = format!("cannot compare {} with {}", counted(left.len(), "value"), right.len());
             return Err(Failure::invalid(joined_span(&left).join(joined_span(&right)), message));
         }
@@ -141,12 +144,26 @@ impl Binder<'_> {
 
     #[inline(never)]
     pub fn between(&mut self, operand: &Ast, [low, high]: [&Ast; 2], negated: bool) -> Result<Term> {
+        let (low, symmetric) = match low {
+            Ast::UnaryOp { op: SYMMETRIC, expr } => (&**expr, true),
+            _ => (low, false),
+        };
         let (operand, low, high) = (self.row(operand)?, self.row(low)?, self.row(high)?);
         let place = joined_span(&operand).join(joined_span(&high));
+        let mut tests = Vec::new();
+        if symmetric {
+            let [operand, low, high] = [&operand, &low, &high].map(|row| self.copy_row(row));
+            tests.push(self.within_bounds(operand?, high?, low?)?);
+        }
+        tests.insert(0, self.within_bounds(operand, low, high)?);
+        Ok(negated_if(negated, Term::typed(connect(Function::Or, tests), place)))
+    }
+
+    fn within_bounds(&mut self, operand: Vec<Term>, low: Vec<Term>, high: Vec<Term>) -> Result<Expr> {
         let again = self.copy_row(&operand)?;
         let above = self.compare_rows(operand, Function::Compare(Comparison::Ge), low)?;
         let below = self.compare_rows(again, Function::Compare(Comparison::Le), high)?;
-        Ok(negated_if(negated, Term::typed(predicate(Function::And, vec![above, below]), place)))
+        Ok(predicate(Function::And, vec![above, below]))
     }
 
     #[inline(never)]

@@ -14,7 +14,7 @@ const LOCAL: Type = Type::Timestamp { zoned: false };
 /// PostgreSQL's other fields, which are not modelled.
 const OTHER_FIELDS: &str = "century centuries decade decades millennium millennia isoyear julian microsecond \
     microseconds millisecond milliseconds timezone timezone_hour timezone_minute y yr yrs mon mons w d h hr hrs m min \
-    mins s sec secs ms us qtr";
+    mins s sec secs ms us qtr c cent dec decs mil mils j jd msec msecs mseconds usec usecs useconds";
 
 fn date_field(name: &str, place: Span) -> Result<Option<DateField>> {
     Ok(Some(match name {

@@ -216,7 +216,7 @@ impl Binder<'_> {
     fn null_test(&mut self, operand: &Ast, negated: bool) -> Result<Term> {
         let fields = self.row(operand)?;
         let place = joined_span(&fields);
-        let record = fields.iter().any(|field| matches!(field.ty(), Some(Type::Other(name)) if &**name == "record"));
+        let record = fields.iter().any(|field| field.ty().is_some_and(Type::is_record));
         refuse(place, &[(record, "IS NULL on a row value")])?;
         let tests = fields.into_iter().map(|field| predicate(Function::IsNull, vec![self.settle(field)]));
         Ok(Term::typed(

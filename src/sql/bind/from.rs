@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sqlparser::ast::{self, Ident, TableAlias, TableAliasColumnDef, TableFactor};
+use sqlparser::ast::{self, Ident, TableAlias, TableAliasColumnDef, TableFactor, TableFunctionArgs};
 
 use super::names::path;
 use super::scope::{Field, Scope};
@@ -61,10 +61,17 @@ impl Binder<'_> {
             TableFactor::NestedJoin { table_with_joins, alias } => {
                 (self.descend(|binder| binder.joined(table_with_joins, lateral_from))?, alias)
             }
-            TableFactor::Table { name, .. } | TableFactor::Function { name, .. } => {
-                let path = path(name)?;
-                let name = path.last().map_or("", |name| &name.value);
-                return Err(Failure::unsupported(path_span(&path), format_args!("the function `{name}` in FROM")));
+            // A function's other clauses need keywords that the parser is not shown.
+            TableFactor::Table {
+                name,
+                alias,
+                args: Some(TableFunctionArgs { args, settings: None }),
+                with_ordinality: false,
+                sample: None,
+                ..
+            }
+            | TableFactor::Function { lateral: _, name, args, with_ordinality: false, alias } => {
+                (self.table_function(&path(name)?, args, alias.as_ref().map(|alias| &alias.name))?, alias)
             }
             _ => return Err(Failure::unsupported(Span::default(), "this kind of item in FROM")),
         };
@@ -94,7 +101,7 @@ impl Binder<'_> {
     }
 
     /// The names of a plan's columns. Calcite tells repeated ones apart by a suffix.
-    fn scope_of(&self, plan: &Plan, name: Option<Arc<str>>) -> Scope {
+    pub fn scope_of(&self, plan: &Plan, name: Option<Arc<str>>) -> Scope {
         let mut fields: Vec<Field> = Vec::with_capacity(plan.columns.len());
         for (index, column) in plan.columns.iter().enumerate() {
             let taken = |name: &str| self.is_calcite() && fields.iter().any(|field| *field.name == *name);

@@ -23,6 +23,7 @@ const ABS: Overloads =
 const MATH: Overloads = &[&[DOUBLE, DOUBLE], &[NUMERIC, NUMERIC]];
 const ROUND: Overloads = &[&[DOUBLE, DOUBLE], &[NUMERIC, NUMERIC], &[NUMERIC, INT, NUMERIC]];
 const POWER: Overloads = &[&[DOUBLE, DOUBLE, DOUBLE], &[NUMERIC, NUMERIC, NUMERIC]];
+const DIV: Overloads = &[&[NUMERIC, NUMERIC, NUMERIC]];
 const LOG: Overloads = &[&[DOUBLE, DOUBLE], &[NUMERIC, NUMERIC], &[NUMERIC, NUMERIC, NUMERIC]];
 const TEXT_TO_TEXT: Overloads = &[&[TEXT, TEXT]];
 const TEXT_TO_INT: Overloads = &[&[TEXT, INT]];
@@ -61,6 +62,7 @@ pub(super) fn overloads(name: &str) -> Option<(Option<Builtin>, Overloads)> {
         "trunc" => (Builtin::Trunc, ROUND),
         "power" | "pow" => (Builtin::Power, POWER),
         "sqrt" => (Builtin::Sqrt, MATH),
+        "div" => (Builtin::Div, DIV),
         "lower" | "lcase" => (Builtin::Lower, TEXT_TO_TEXT),
         "upper" | "ucase" => (Builtin::Upper, TEXT_TO_TEXT),
         "length" | "char_length" | "character_length" => (Builtin::Length, TEXT_TO_INT),
@@ -70,6 +72,7 @@ pub(super) fn overloads(name: &str) -> Option<(Option<Builtin>, Overloads)> {
         "right" => (Builtin::Right, COUNTED),
         "strpos" => (Builtin::Strpos, STRPOS),
         "replace" => (Builtin::Replace, REPLACE),
+        "translate" => (Builtin::Translate, REPLACE),
         "reverse" => (Builtin::Reverse, TEXT_TO_TEXT),
         "repeat" => (Builtin::Repeat, COUNTED),
         "btrim" => (Builtin::Btrim, TRIM),
@@ -103,7 +106,7 @@ pub(super) fn is_modelled(builtin: Builtin, overload: &[Type]) -> bool {
 /// The result types of functions that are otherwise unknown, where all overloads agree.
 const RESULTS: &[(&str, Type)] = &[
     (
-        "md5 chr translate concat_ws format regexp_replace regexp_substr quote_ident quote_literal to_hex encode \
+        "md5 chr concat_ws format regexp_replace regexp_substr quote_ident quote_literal to_hex encode \
          array_to_string jsonb_typeof json_typeof jsonb_extract_path_text json_extract_path_text",
         TEXT,
     ),
@@ -113,7 +116,7 @@ const RESULTS: &[(&str, Type)] = &[
         INT,
     ),
     ("sin cos tan cot asin acos atan atan2 sinh cosh tanh cbrt degrees radians pi", DOUBLE),
-    ("div to_number factorial trim_scale", NUMERIC),
+    ("to_number factorial trim_scale", NUMERIC),
     ("regexp_like isfinite", BOOL),
     ("to_date", Type::Date),
     ("to_timestamp statement_timestamp make_timestamptz", ZONED),

@@ -2,9 +2,9 @@
 
 use sqlparser::ast::{self, DateTimeField, ValueWithSpan};
 
-use super::coerce::{Term, cast_call, joined_span, literal, unknown_call};
+use super::coerce::{Term, cast_call, joined_span, literal, plain, unknown_call};
 use super::{Binder, refuse};
-use crate::plan::{Expr, ExprKind, Function, Span, Type, Value};
+use crate::plan::{Expr, ExprKind, Function, ROW, Span, Type, Value};
 use crate::sql::failure::{Failure, FailureKind, Result, excerpt};
 use crate::sql::syntax::{is_listed, span};
 
@@ -95,8 +95,9 @@ impl Binder<'_> {
 
     /// A row as one value. It compares as a whole, with NULLs equal, unlike the rows of `(a, b) = (c, d)`.
     pub fn record(&mut self, fields: Vec<Term>, place: Span) -> Term {
-        let fields = fields.into_iter().map(|field| self.settle(field)).collect();
-        Term::typed(unknown_call("row", fields, Type::Other("record".into())), place)
+        let fields: Vec<Expr> = fields.into_iter().map(|field| self.settle(field)).collect();
+        let ty = Type::record(fields.iter().map(|field| plain(&field.ty)));
+        Term::typed(unknown_call(ROW, fields, ty), place)
     }
 
     pub fn array(&mut self, elements: &[ast::Expr]) -> Result<Term> {

@@ -24,6 +24,7 @@ mod query;
 mod rebase;
 mod scope;
 mod select;
+mod series;
 mod set;
 mod text;
 mod window;

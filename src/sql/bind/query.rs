@@ -167,7 +167,7 @@ impl Binder<'_> {
 
     #[inline(never)]
     fn counted(&mut self, rows: Rows, tail: &Tail) -> Result<Rows> {
-        if tail.counts() { Ok(Rows { query: self.limit(rows.query, tail)?, untyped: Vec::new() }) } else { Ok(rows) }
+        if tail.counts() { Ok(Rows { query: self.limit(rows.query, tail)?, ..rows }) } else { Ok(rows) }
     }
 
     /// The ORDER BY of a body that is no SELECT, which can only name columns of the result.

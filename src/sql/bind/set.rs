@@ -47,12 +47,24 @@ fn keeps_values(from: &Type, to: &Type) -> bool {
     same_kind(from, to) || matches!((from, to), (Type::Int(_), Type::Numeric(_)))
 }
 
+/// The literal that a SELECT has in this column, even under its ORDER BY and LIMIT.
+fn literal_at(plan: &Plan, position: usize) -> Option<&Expr> {
+    match &plan.op {
+        Op::Limit { input, .. } => literal_at(input, position),
+        Op::Project { input, exprs } => match exprs[position].kind {
+            ExprKind::Literal(_) => Some(&exprs[position]),
+            ExprKind::Column { depth: 0, index } => literal_at(input, index),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 impl Binder<'_> {
     pub fn arm(&mut self, body: &SetExpr) -> Result<Arm> {
         let Rows { query, mut untyped } = self.descend(|binder| binder.body(body, Tail::default()))?;
         let plan = self.close(query)?;
-        let literal = |position: &usize| matches!(&plan.op, Op::Project { exprs, .. } if matches!(exprs[*position].kind, ExprKind::Literal(_)));
-        untyped.retain(literal);
+        untyped.retain(|position| literal_at(&plan, *position).is_some());
         Ok(Arm { plan, untyped })
     }
 
@@ -144,10 +156,11 @@ impl Binder<'_> {
             Op::Project { input, exprs } if !untyped.is_empty() => (input.clone(), exprs.clone()),
             _ => (plan.clone(), plan.columns.iter().enumerate().map(own).collect()),
         };
-        let terms = exprs.into_iter().enumerate().map(|(position, expr)| Term {
-            expr,
-            untyped: untyped.contains(&position),
-            span: place,
+        let terms = exprs.into_iter().enumerate().map(|(position, expr)| {
+            match literal_at(&plan, position).filter(|_| untyped.contains(&position)) {
+                Some(literal) => Term::untyped(literal.kind.clone(), place),
+                None => Term::typed(expr, place),
+            }
         });
         let terms = terms.chain(std::iter::repeat(Term::null(place)));
         let exprs: Vec<Expr> =

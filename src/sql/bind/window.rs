@@ -209,7 +209,13 @@ impl Binder<'_> {
     }
 
     fn offset(&mut self, offset: &Ast, unit: FrameUnit, order: &[SortKey]) -> Result<Expr> {
-        let mut offset = self.term(offset)?;
+        // sqlparser takes any string here for an interval.
+        let mut offset = match offset {
+            Ast::Interval(ast::Interval { value, leading_field: None, .. }) if unit != FrameUnit::Range => {
+                self.term(value)?
+            }
+            _ => self.term(offset)?,
+        };
         let place = offset.span;
         let ty = match order {
             _ if unit != FrameUnit::Range => Type::BIGINT,

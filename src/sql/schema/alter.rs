@@ -94,13 +94,16 @@ impl Reader {
             return self.rename(path, &renamed);
         } else if parser.eat("add") {
             return table.map_or(Ok(()), |table| self.add(statement, table, path));
-        } else if parser.eat_any(&["alter column", "alter"]) && self.alter_column(statement, table)? {
-            return Ok(());
-        } else if statement.parser.eat_any(&["modify column", "modify"]) && self.modify_column(statement, table)? {
-            return Ok(());
         }
-        statement.skip_item();
-        self.bar(path, &format!("the change `{}`", excerpt(statement.since(first).text)));
+        let understood = if parser.eat_any(&["alter column", "alter"]) {
+            self.alter_column(statement, table)?
+        } else {
+            parser.eat_any(&["modify column", "modify"]) && self.modify_column(statement, table)?
+        };
+        if !understood {
+            statement.skip_item();
+            self.bar(path, &format!("the change `{}`", excerpt(statement.since(first).text)));
+        }
         Ok(())
     }
 

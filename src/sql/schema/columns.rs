@@ -1,7 +1,6 @@
 //! A column's definition: its type, and the constraints that are written on it.
 
 use sqlparser::ast::Ident;
-use sqlparser::tokenizer::Token;
 
 use super::constraints::{Constraint, KeyPart, Rule};
 use super::reader::{Reader, Statement};

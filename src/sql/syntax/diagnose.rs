@@ -13,7 +13,6 @@ use crate::sql::limits::NESTING;
 
 /// Valid PostgreSQL at which the parser stops: the tokens that give it away, and its name. `_` is any token.
 const UNPARSED: &[(&str, &str)] = &[
-    ("between symmetric", "BETWEEN SYMMETRIC"),
     ("between asymmetric", "BETWEEN ASYMMETRIC"),
     ("exclude current|group|ties|no", "a window frame with EXCLUDE"),
     ("group by distinct|all", "GROUP BY DISTINCT or ALL"),
@@ -41,6 +40,7 @@ const UNPARSED: &[(&str, &str)] = &[
     ),
     ("substring ( _ for|similar", "this form of SUBSTRING"),
     (") . *", "the expansion of a composite value"),
+    (". * )|as|is|=|::", "a whole row as a value"),
     ("[ _ :", "an array slice"),
     ("[ [", "an array of arrays"),
     ("|/|||/", "a root operator"),

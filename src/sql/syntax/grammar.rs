@@ -18,6 +18,9 @@ use super::type_name::{INTERVAL_FIELDS, TypeName};
 
 type Parsed = Result<Expr, ParserError>;
 
+/// sqlparser has no BETWEEN SYMMETRIC, so the word travels as this operator on the lower bound. No text spells it.
+pub(in crate::sql) const SYMMETRIC: UnaryOperator = UnaryOperator::PGPrefixFactorial;
+
 #[derive(Debug)]
 pub(in crate::sql) struct Grammar {
     /// How many more operands may be read. The parser backtracks, and this keeps that from going exponential.
@@ -46,6 +49,7 @@ impl Dialect for Grammar {
         supports_empty_projections supports_filter_during_aggregation supports_group_by_expr
         supports_group_by_with_modifier supports_limit_comma supports_named_fn_args_with_expr_name
         supports_notnull_operator supports_parens_around_table_factor supports_table_inheritance_markers
+        supports_comparison_in_between_low_bound
     }
 
     fn is_identifier_start(&self, c: char) -> bool {
@@ -125,6 +129,11 @@ impl Dialect for Grammar {
         match parser.token(0) {
             _ if follows_quantifier(parser) && starts_query(parser, 0) => {
                 Some(parser.parse_query().map(Expr::Subquery))
+            }
+            Token::Word(word)
+                if word.keyword == Keyword::SYMMETRIC && keyword_of(before(parser, 1)) == Keyword::BETWEEN =>
+            {
+                Some(self.prefixed(SYMMETRIC, Precedence::Between, parser))
             }
             Token::Word(word) => self.after_word(word.keyword, parser),
             Token::Number(..) | Token::SingleQuotedString(_) => Some(parser.parse_value().map(Expr::Value)),
@@ -215,8 +224,12 @@ fn touches_next(parser: &Parser) -> bool {
 
 /// Whether the bracket after ANY or ALL was just passed. There sqlparser knows no query but one that starts with SELECT.
 fn follows_quantifier(parser: &Parser) -> bool {
-    let before = |steps| &parser.token_at(parser.index().wrapping_sub(steps)).token;
-    matches!(before(1), Token::LParen) && matches!(keyword_of(before(2)), Keyword::ANY | Keyword::SOME | Keyword::ALL)
+    matches!(before(parser, 1), Token::LParen)
+        && matches!(keyword_of(before(parser, 2)), Keyword::ANY | Keyword::SOME | Keyword::ALL)
+}
+
+fn before<'p>(parser: &'p Parser, steps: usize) -> &'p Token {
+    &parser.token_at(parser.index().wrapping_sub(steps)).token
 }
 
 /// Whether a query starts `ahead` tokens on. One that opens with a bracket shows itself by what follows that.

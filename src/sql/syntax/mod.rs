@@ -15,8 +15,8 @@ mod tokens;
 mod type_name;
 
 pub(super) use cursor::Cursor;
-pub(super) use grammar::Grammar;
-pub(super) use keywords::{is_listed, is_reserved, quote};
+pub(super) use grammar::{Grammar, SYMMETRIC};
+pub(super) use keywords::{is_listed, quote};
 pub use lexer::Source;
 pub(super) use lexer::{Flavour, Kind, Lexeme, Lexer, Style};
 pub(super) use outline::{Clauses, Outline};
@@ -24,8 +24,10 @@ pub(super) use split::Statements;
 use sqlparser::ast;
 use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::{Token, TokenWithSpan};
-pub(super) use tokens::{NO_ROWS, Tokens, keyword_of, span};
+pub(super) use tokens::{NO_ROWS, Tokens, span};
 pub(super) use type_name::TypeName;
+#[cfg(any(test, target_arch = "wasm32"))]
+pub(super) use {keywords::is_reserved, tokens::keyword_of};
 
 use super::failure::{Failure, Result};
 use super::limits::{NESTING, QUERY_BYTES};

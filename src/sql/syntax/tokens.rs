@@ -105,6 +105,8 @@ impl Tokens {
             _ if matches!(self.last(), Token::Period) => Keyword::NoKeyword,
             "semi" if before("join") => Keyword::SEMI,
             "anti" if before("join") => Keyword::ANTI,
+            "cube" | "rollup" if !before("(") && keyword_of(self.last()) != Keyword::WITH => Keyword::NoKeyword,
+            "grouping" if !before("sets") => Keyword::NoKeyword,
             "minus" if before("select") => Keyword::MINUS,
             "update" if keyword_of(self.last()) == Keyword::FOR => Keyword::UPDATE,
             "share" if keyword_of(self.last()) == Keyword::FOR => Keyword::SHARE,

@@ -1,14 +1,16 @@
-//! Seeded mutations of valid text. Whatever comes of one, nothing panics, a failure has a place, and a plan is well
-//! formed. `FUZZ_ROUNDS` sets a longer run.
+//! Seeded mutations of valid text. Whatever comes of one, nothing panics, a failure has a place, a plan is well
+//! formed, and no pair is both proved and refuted. `FUZZ_ROUNDS` sets a longer run.
 
 use fastrand::Rng;
 
 use super::dumps::{MYSQL, POSTGRES, SQLITE};
 use super::{SCHEMA, schema};
-use crate::Dialect;
+use crate::pipeline::prove_within;
 use crate::plan::{Column, Expr, ExprKind, Op, Plan};
+use crate::refute::Refuter;
 use crate::sql::bind::same_kind;
-use crate::sql::{Failure, Schema, bind, decode, draft_schema, split};
+use crate::sql::{Failure, Schema, bind, check_parameters, decode, draft_schema, split};
+use crate::{Dialect, Options};
 
 const QUERIES: &[&str] = &[
     "SELECT e.name , d.name FROM emp e LEFT JOIN dept d ON d.id = e.dept WHERE pay BETWEEN 1 AND 2.5 ORDER BY 1 DESC LIMIT 3",
@@ -19,6 +21,7 @@ const QUERIES: &[&str] = &[
     "SELECT id , name FROM emp FULL JOIN dept USING ( id , name ) EXCEPT ALL SELECT NULL , 'a' UNION ( TABLE dept ORDER BY 1 OFFSET 1 )",
     "SELECT CASE i WHEN 1 THEN c ELSE v END , d + interval '1' day , CAST ( r AS numeric ( 4 , 1 ) ) , t LIKE 'a!%' ESCAPE '!' FROM every",
     "SELECT ( WITH c AS ( SELECT e.id ) SELECT ( SELECT min ( id ) FROM c ) ) FROM emp e WHERE ( id , pay ) < ALL ( SELECT i , n FROM every ) GROUP BY 1 , e.id",
+    "SELECT count ( e.* ) , count ( DISTINCT ( n , pay ) ) FROM generate_series ( 1 , 3 ) n LEFT JOIN emp e ON id BETWEEN SYMMETRIC n AND dept & 2",
     "SELECT nullif ( i , ? ) , extract ( year FROM ts ) , i = ANY ( ARRAY [ 1 , 2 ] ) , j ->> 'a' , m < 'glad' FROM every NATURAL JOIN ( VALUES ) q",
 ];
 const SPLINTERS: &[&str] = &[
@@ -123,6 +126,27 @@ fn queries() {
         bind(&schema, text, dialect).map(|query| check_plan(&query.plan, &[]))
     });
     assert!(bound > 200, "only {bound} mutations were valid");
+}
+
+/// A mutant that binds meets a query of the corpus, often the one that it came from.
+#[test]
+fn the_pipeline() {
+    const UNITS: u64 = 10_000;
+    let schema = std::panic::AssertUnwindSafe(schema(SCHEMA));
+    let checked = fuzz(QUERIES, |text, dialect| {
+        let shared_start = |seed: &&&str| seed.bytes().zip(text.bytes()).take_while(|(a, b)| a == b).count();
+        let mutant = bind(&schema, text, dialect)?;
+        let original = bind(&schema, QUERIES.iter().max_by_key(shared_start).unwrap(), dialect)?;
+        let (queries, options) = ([&original, &mutant], Options { dialect, ..Options::default() });
+        check_parameters(queries)?;
+        let proved = prove_within(&schema.catalog, queries, &options, UNITS);
+        if let Some(found) = Refuter::new(&schema.catalog, queries, options.semantics, 1).sample() {
+            let sql = found.report(&schema.catalog, queries).sql;
+            assert!(!proved, "proved, and refuted by {sql}");
+        }
+        Ok(())
+    });
+    assert!(checked > 100, "only {checked} mutations were checked");
 }
 
 #[test]
