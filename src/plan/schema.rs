@@ -22,8 +22,8 @@ impl std::ops::Index<TableId> for Catalog {
     }
 }
 
-/// A table. A proof may rest on `keys`, `foreign_keys`, `checks` and NOT NULL. A counterexample must satisfy
-/// those, and `unique_indexes` and `unverified` too.
+/// A table. A proof may rest on `keys`, `foreign_keys`, `checks`, `unique_indexes` and NOT NULL. A counterexample
+/// must satisfy those, and `unverified` too.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     /// The bare name, for people.
@@ -93,6 +93,8 @@ pub struct UniqueIndex {
     pub on: Vec<Expr>,
     pub filter: Option<Expr>,
     pub nulls_collide: bool,
+    /// Whether `on` is just what the index compares. A stand-in for a collation is not, and no proof rests on one.
+    pub exact: bool,
 }
 
 #[derive(Clone, Debug, Default)]

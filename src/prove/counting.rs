@@ -25,7 +25,7 @@ impl Context<'_> {
         let sum = Sum::of(&mut self.arena, difference);
         let zero = self.arena.int(0);
         for variant in 0..MAX_VARIANTS {
-            let Some(parts) = lineup::parts(self, &sum, variant) else { continue };
+            let Some(parts) = lineup::parts(self, &sum, variant, false) else { continue };
             let mut claims = Vec::new();
             for part in parts {
                 let (more, fewer) = (self.arena.lt(zero, part.amount), self.arena.lt(part.amount, zero));

@@ -11,6 +11,7 @@ mod counting;
 mod explain;
 mod hints;
 mod laws;
+mod limits;
 mod lineup;
 mod opaque;
 mod premises;
@@ -77,6 +78,10 @@ pub struct Prover<'a> {
     context: Context<'a>,
     /// The queries in the latest normal form.
     forms: Result<[Unf; 2], (usize, Unmodelled)>,
+    /// The queries before any rule.
+    lowered: Option<[Unf; 2]>,
+    /// Whether `forms` have a last column that says if the row divides by zero.
+    may_raise: bool,
     /// The attempt that succeeded, or else the first.
     shown: Option<Attempt>,
     /// The rules that led to `forms`.
@@ -96,7 +101,19 @@ impl<'a> Prover<'a> {
         let forms = lower(0).and_then(|first| Ok([first, lower(1)?]));
         context.optional_rules = options.normalize && !context.arena.reads_choices;
         let rewrites = steps::Rewrites::default();
-        Prover { queries, options, context, forms, shown: None, rewrites, contained: [false; 2], out_of_budget: false }
+        let lowered = forms.as_ref().ok().cloned();
+        Prover {
+            queries,
+            options,
+            context,
+            forms,
+            lowered,
+            may_raise: false,
+            shown: None,
+            rewrites,
+            contained: [false; 2],
+            out_of_budget: false,
+        }
     }
 
     /// The paper's method.
@@ -115,10 +132,29 @@ impl<'a> Prover<'a> {
         self.context.generations = GENERATIONS.1 + self.options.effort.max(1).ilog2() as usize;
         let has_order = self.context.arena.has_relation(|kind| matches!(kind, Kind::Limit(_) | Kind::Window { .. }));
         self.context.grant(if has_order { units / 3 } else { units });
-        self.attempt(Level::Deep) || {
-            self.context.grant(units - units / 3);
-            has_order && self.attempt(Level::Unfolded)
+        if self.attempt(Level::Deep) {
+            return true;
         }
+        self.context.grant(units - units / 3);
+        if has_order && self.attempt(Level::Unfolded) {
+            return true;
+        }
+        self.context.grant(units / 4);
+        self.mark_errors() && self.attempt(Level::Unfolded)
+    }
+
+    /// Starts again from the queries as written, with a column that says whether the row divides by zero. Only there
+    /// is it known that the outputs are computed. Returns whether any row may.
+    fn mark_errors(&mut self) -> bool {
+        let arena = &mut self.context.arena;
+        let Some(lowered) = self.lowered.take() else { return false };
+        let marked = lowered.map(|rows| {
+            rows.map(|arm| arm.with_outputs([&arm.outputs[..], &[arena.divides_by_zero(&arm.outputs)]].concat()))
+        });
+        self.may_raise =
+            marked.iter().flat_map(|rows| &rows.arms).any(|arm| arm.outputs.last() != Some(&Scalar::FALSE));
+        (self.forms, self.rewrites) = (Ok(marked), steps::Rewrites::default());
+        self.may_raise
     }
 
     /// Rows that may be a counterexample, from the models of failed obligations.
@@ -129,24 +165,27 @@ impl<'a> Prover<'a> {
     fn attempt(&mut self, level: Level) -> bool {
         let Ok(forms) = &mut self.forms else { return false };
         let context = &mut self.context;
-        let as_sets = self.options.semantics == Semantics::Set;
+        let as_sets = self.options.semantics == Semantics::Set && !self.may_raise;
         let before = forms.clone();
+        let goal = if as_sets && level > Level::Required { Goal::Set } else { Goal::Bag };
+        let in_two_passes = level == Level::Paper && context.arena.has_relation(|kind| *kind == Kind::Padded);
         for (side, form) in forms.iter_mut().enumerate() {
             context.arena.side = side;
-            let mut normalizer = Normalizer::new(level, context.deadline(), context.explain);
-            *form = normalizer.unf(
-                &mut context.arena,
-                form,
-                if as_sets && level > Level::Required { Goal::Set } else { Goal::Bag },
-            );
-            self.rewrites.take_from(normalizer);
+            for expands in [false, true].into_iter().skip(usize::from(!in_two_passes)) {
+                let mut normalizer = Normalizer::new(level, context.deadline(), context.explain);
+                normalizer.expands = expands;
+                *form = normalizer.unf(&mut context.arena, form, goal);
+                self.rewrites.take_from(normalizer);
+            }
         }
-        if level == Level::Unfolded && *forms == before {
+        if level == Level::Unfolded && *forms == before && !self.may_raise {
             return false;
         }
         context.log = Log { rewrites: self.rewrites.clone(), ..Log::default() };
         let pair = Pair { rows: forms.clone(), args: Vec::new(), paths: [Path::ROOT; 2] };
-        let proved = if as_sets {
+        let proved = if self.may_raise {
+            context.unless_error(&pair)
+        } else if as_sets {
             context.equal_sets(pair, level, &mut self.contained)
         } else {
             context.equal_results(pair, level)
@@ -167,6 +206,7 @@ impl<'a> Prover<'a> {
         }
         if self.options.explain && (proved || outcome.contained.is_some()) {
             outcome.assumptions = premises::assumptions(self.queries);
+            outcome.assumptions.extend((proved && self.may_raise).then(|| premises::NO_ERROR.into()));
             outcome.constraints = premises::constraints(self.context.arena.catalog, self.queries);
         }
         outcome.stopped = (!proved).then(|| self.stopped());
@@ -217,9 +257,7 @@ impl Context<'_> {
 
     /// Proves two whole results equal as bags.
     fn equal_results(&mut self, pair: Pair, level: Level) -> bool {
-        if let Some((inner, step)) = self.under_limit(&pair) {
-            let equal = self.equal_results(inner, level);
-            self.log.push(step);
+        if let Some(equal) = self.under_limit(&pair, level) {
             return equal;
         }
         let mut pair = pair;
@@ -244,7 +282,7 @@ impl Context<'_> {
 
     /// Proves two whole results equal as sets, and records in `contained` each direction that holds.
     fn equal_sets(&mut self, pair: Pair, level: Level, contained: &mut [bool; 2]) -> bool {
-        let mut shared = pair.clone();
+        let (mut shared, mark) = (pair.clone(), self.log.mark());
         self.share_operators(&mut shared, level);
         if level > Level::Required {
             let holds = [0, 1].map(|side| self.with_share(3, |this| this.is_contained(&shared, side)));
@@ -254,7 +292,7 @@ impl Context<'_> {
             }
         }
         // Equal bags are equal sets, and their rows may be easier to pair off than to find.
-        self.log.rewind(0);
+        self.log.rewind(mark);
         let furthest = self.log.furthest.clone();
         let equal = self.equal_results(pair, level);
         if !furthest.is_empty() {

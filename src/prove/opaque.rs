@@ -8,18 +8,12 @@ use rustc_hash::FxHashSet;
 use super::steps::{Path, Step};
 use super::tableau::origins;
 use super::{Context, Pair};
-use crate::plan::Direction;
 use crate::unf::{
-    Goal, Kind, Label, Level, Limit, Named, Normalizer, RelationId, Scalar, Shape, Source, Spj, Ties, Unf, WindowSpec,
+    Goal, Kind, Label, Level, Named, Normalizer, RelationId, Scalar, Shape, Source, Spj, Ties, Unf, WindowSpec,
 };
 
 /// How many ways of matching two operators' columns are tried.
 const MAX_MATCHINGS: usize = 4;
-
-static SAME_LIMIT: Named = Named {
-    name: "same-limit",
-    why: "The same ORDER BY and LIMIT on equal rows with equal sort keys has the same possible results.",
-};
 
 static SAME_INPUTS: Named = Named {
     name: "same-inputs",
@@ -33,55 +27,6 @@ struct Reading {
 }
 
 impl Context<'_> {
-    /// Whether two sorts are alike, given that their keys are equal. `nullable` says whether a key can be NULL.
-    fn sorts_alike(
-        a: &[(usize, Direction)],
-        b: &[(usize, Direction)],
-        nullable: impl Fn(usize, usize) -> bool,
-    ) -> bool {
-        let alike = |(&(a, up), &(b, down)): (&(usize, Direction), &(usize, Direction))| {
-            up.descending == down.descending && (up.nulls_first == down.nulls_first || !nullable(a, b))
-        };
-        a.len() == b.len() && a.iter().zip(b).all(alike)
-    }
-
-    fn limits_alike(&self, sources: [&Source; 2]) -> Option<[Limit; 2]> {
-        let [a, b] = sources.map(|source| self.arena.relation(source.relation));
-        let (Kind::Limit(first), Kind::Limit(second)) = (&a.kind, &b.kind) else { return None };
-        let same_counts = (first.count, first.offset) == (second.count, second.offset)
-            || first.counts(&self.arena).is_some_and(|counts| Some(counts) == second.counts(&self.arena));
-        let same_order =
-            Context::sorts_alike(&first.order, &second.order, |x, y| a.columns[x].nullable && b.columns[y].nullable);
-        (same_counts && same_order && first.with_ties == second.with_ties).then(|| [first.clone(), second.clone()])
-    }
-
-    /// If both queries end in the same ORDER BY and LIMIT: the rows that go into it, each with its sort keys.
-    pub fn under_limit(&mut self, pair: &Pair) -> Option<(Pair, Step)> {
-        let arms = [pair.rows[0].only_arm()?, pair.rows[1].only_arm()?];
-        if arms.iter().any(|arm| arm.sources.len() != 1 || !arm.filter.is_empty()) {
-            return None;
-        }
-        let limits = self.limits_alike(arms.map(|arm| &arm.sources[0]))?;
-        let mut rows = [Unf::default(), Unf::default()];
-        for (side, (arm, limit)) in arms.into_iter().zip(&limits).enumerate() {
-            self.arena.side = side;
-            let source = &arm.sources[0];
-            let keys = limit.order.iter().map(|&(column, _)| self.arena.column(source.relation, 0, column));
-            let keyed = arm.with_outputs(arm.outputs.iter().copied().chain(keys).collect());
-            rows[side] = self.arena.input(source).map(|input| {
-                let part = self.arena.open(input, &source.args, 0);
-                Spj { label: input.label.clone(), ..self.arena.splice(&keyed, 0, part) }
-            });
-            let is_reread = |relation: &RelationId| self.arena.relation(*relation).kind.ties() == limit.ties;
-            if limit.ties != Ties::None && self.arena.relations_in(&rows[side]).iter().any(is_reread) {
-                return None;
-            }
-        }
-        let paths = arms.map(|arm| Path::of_operator(arm.sources[0].relation));
-        let inner = Pair { rows, args: pair.args.clone(), paths: paths.map(|path| path.child(0)) };
-        Some((inner, Step::new(&SAME_LIMIT, "The same order and limit", paths)))
-    }
-
     fn opaque_readings(&self, unf: &Unf) -> Vec<Reading> {
         let mut readings: Vec<Reading> = Vec::new();
         self.arena.visit_arms(unf, &mut |arm| {
@@ -167,7 +112,7 @@ impl Context<'_> {
         }
         let matchings = match (&a.kind, &b.kind) {
             (Kind::Limit(_), Kind::Limit(_)) => {
-                let [first, second] = self.limits_alike(sources)?;
+                let [first, second] = self.same_counts(sources).filter(|_| self.sorts_alike(sources))?;
                 let keys = first.order.iter().zip(&second.order).map(|(a, b)| (a.0, b.0)).collect();
                 self.matchings(readings, keys, &readings[1].columns)
             }

@@ -7,6 +7,7 @@ use crate::plan::{
     WindowFunction,
 };
 
+pub const NO_ERROR: &str = "Neither query divides by zero. Where one would, the other may still return a result.";
 const TEXT_ORDER: &str = "Text compares by code point.";
 const FINITE: &str = "No number is NaN or infinite.";
 const FINITE_DATES: &str = "No date or timestamp is infinite.";
@@ -89,6 +90,9 @@ pub fn constraints(catalog: &Catalog, queries: [&Query; 2]) -> Vec<String> {
         let mut list = |constraint: String| found.push(format!("{}: {constraint}", table.name));
         for key in &table.keys {
             list(format!("{} ({})", if key.primary { "PRIMARY KEY" } else { "UNIQUE" }, names(table, &key.columns)));
+        }
+        if table.unique_indexes.iter().any(|index| index.exact) {
+            list("its unique indexes that are partial or on expressions".into());
         }
         let in_primary_key = |at: &usize| table.keys.iter().any(|key| key.primary && key.columns.contains(at));
         let required: Vec<usize> =

@@ -12,7 +12,7 @@ use super::{Context, rows::PRESENT};
 use crate::plan::TableId;
 use crate::solver::{self, Model, Solver, Term};
 use crate::symbolic::{Encoder, Sym};
-use crate::unf::{Named, Scalar};
+use crate::unf::{Named, Node, Op, Scalar, Uses};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -73,7 +73,7 @@ pub struct Session {
 /// A model, and what it rests on.
 pub struct Round {
     pub model: Model,
-    /// The atoms that matter to it, in the order found.
+    /// The atoms that matter to it.
     pub atoms: Vec<usize>,
     pub is_relevant: Vec<bool>,
     /// The true EXISTS atoms that rows at hand satisfy.
@@ -144,8 +144,17 @@ impl Session {
                 laws::reuse_witnesses(self, context, round);
             }
         }
+        self.drop_twins(round);
         context.arena.charge(4 * (round.atoms.len() + round.rows.len()) as u64);
         laws::most_urgent(self, context, round)
+    }
+
+    /// Keeps only the oldest of the atoms that are one sub-query on the same values: its laws bind them all.
+    fn drop_twins(&self, round: &mut Round) {
+        let Round { model, atoms, .. } = round;
+        atoms.sort_unstable_by_key(|&atom| (self.atoms[atom].generation, atom));
+        let mut seen = FxHashSet::default();
+        atoms.retain(|&atom| seen.insert(model.class(&self.encoder.terms, self.atoms[atom].sym.value)));
     }
 
     /// Extends the round through the laws about what is in it.
@@ -236,9 +245,10 @@ impl Session {
 
     /// The same for a law about totals. Its sums are not the queries' own, and comparing them would never end.
     pub fn encode_law(&mut self, context: &mut Context, law: Scalar, generation: usize) -> Term {
-        let sums = self.encoder.sums.len();
+        let (sums, compared) = (self.encoder.sums.len(), self.encoder.compared.len());
         let term = self.encode(context, law, generation);
         self.encoder.sums.truncate(sums);
+        self.encoder.compared.truncate(compared);
         term
     }
 
@@ -246,6 +256,14 @@ impl Session {
     pub fn atom(&mut self, context: &mut Context, scalar: Scalar) -> Option<usize> {
         let value = self.encoder.sym(&mut context.arena, scalar).value;
         self.atom_of.get(&value).copied()
+    }
+
+    /// Whether the round rests on every sub-query in an encoded test.
+    pub fn covers(&mut self, context: &mut Context, round: &Round, test: Scalar) -> bool {
+        context.arena.parts([test], Uses::SUBQUERIES).into_iter().all(|part| {
+            !matches!(context.arena.node(part), Node::Call(Op::Sub(..), _))
+                || self.atom(context, part).is_some_and(|atom| round.has(atom))
+        })
     }
 
     /// Whether `test` is true in the round's model, if that is settled.

@@ -8,10 +8,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::plan::TableId;
+use crate::plan::{TableId, Type, Value};
 use crate::unf::{
     Arena, Body, Capture, Dependencies, Fold, Kind, Node, Op, ROW_ID, RelationId, Scalar, Source, Spj, Unf, Uses,
 };
+
+/// The longest list of values over which a total is taken one value at a time.
+const MAX_LISTED: usize = 8;
 
 /// Where a value comes from. Two values with an origin in common are likely to play the same part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,12 @@ pub struct Tableau {
     /// An index from which nothing can be left out, as positions in `components`.
     pub index: Vec<usize>,
     pub weight_origins: Vec<Origin>,
+    /// Those of the columns that the filter ties to the enclosing query.
+    pub tied_origins: Vec<Origin>,
+    /// If the index is one value, which the filter keeps to a short list of constants: those.
+    pub listed: Vec<Scalar>,
+    /// The values that the filter keeps on one side of, or away from, something of the enclosing query; and that.
+    pub edges: Vec<(Scalar, Scalar)>,
 }
 
 #[derive(Default)]
@@ -104,10 +113,21 @@ impl Tableau {
                 });
             }
         }
-        let weight_origins = arena.parts([weight], Uses::COLUMNS).into_iter().filter(|&x| arena.is_leaf(x));
-        let weight_origins = weight_origins.flat_map(|column| origins(arena, &spj, column)).collect();
-        let mut tableau = Tableau { spj, weight, identity, components, index: Vec::new(), weight_origins };
+        let origins_in = |xs: Vec<Scalar>| {
+            let columns = arena.parts(xs, Uses::COLUMNS).into_iter().filter(|&x| arena.is_leaf(x));
+            columns.flat_map(|column| origins(arena, &spj, column)).collect()
+        };
+        let weight_origins = origins_in(vec![weight]);
+        let tied_origins =
+            origins_in(spj.filter.iter().copied().filter(|&test| arena.uses(test, Uses::PARAMS)).collect());
+        let (index, listed, edges) = (Vec::new(), Vec::new(), edges(arena, &spj));
+        let mut tableau =
+            Tableau { spj, weight, identity, components, index, weight_origins, tied_origins, listed, edges };
         tableau.index = tableau.smallest_index(arena);
+        if let [only] = tableau.values(&tableau.index)[..] {
+            tableau.listed =
+                tableau.spj.filter.iter().find_map(|&test| constants(arena, test, only)).unwrap_or_default();
+        }
         tableau
     }
 
@@ -165,23 +185,38 @@ impl Tableau {
     }
 }
 
-/// The columns that the filter makes equal to `value`, itself first.
-fn equal_columns(arena: &Arena, spj: &Spj, value: Scalar) -> Vec<Scalar> {
-    let mut class = vec![value];
-    let mut next = 0;
-    while let Some(&x) = class.get(next) {
-        next += 1;
-        for &test in &spj.filter {
-            if let Node::Call(Op::Eq | Op::Same, args) = arena.node(test)
-                && args.contains(&x)
-            {
-                let others: Vec<Scalar> =
-                    args.iter().copied().filter(|&arg| arena.is_leaf(arg) && !class.contains(&arg)).collect();
-                class.extend(others);
-            }
+fn edges(arena: &Arena, spj: &Spj) -> Vec<(Scalar, Scalar)> {
+    let mut found = Vec::new();
+    for test in arena.parts(spj.filter.iter().copied(), Uses::PARAMS) {
+        let sides = match arena.node(test) {
+            Node::Call(Op::Lt | Op::Le, sides) => sides,
+            Node::Call(Op::Not, inner) => match arena.node(inner[0]) {
+                Node::Call(Op::Eq, sides) => sides,
+                _ => continue,
+            },
+            _ => continue,
+        };
+        let is_edge = |&(own, given): &(Scalar, Scalar)| {
+            arena.as_column(own).is_some() && matches!(arena.node(given), Node::Param(_))
+        };
+        found.extend([(sides[0], sides[1]), (sides[1], sides[0])].into_iter().filter(is_edge));
+    }
+    found
+}
+
+/// The different constants of a test `value IN (…)`, if it is one and they are few.
+fn constants(arena: &Arena, test: Scalar, value: Scalar) -> Option<Vec<Scalar>> {
+    let (Op::Or, ways) = arena.as_call(test).filter(|(_, ways)| ways.len() <= MAX_LISTED)? else { return None };
+    let mut constants: Vec<(Scalar, &Value)> = Vec::new();
+    for way in ways {
+        let (Op::Eq, sides) = arena.as_call(way).filter(|(_, sides)| sides.contains(&value))? else { return None };
+        let other = sides[usize::from(sides[0] == value)];
+        let constant = arena.as_const(other).filter(|_| !matches!(arena.ty(other), Type::Other(_)))?;
+        if constants.iter().all(|(_, known)| known.compare(constant).is_ne()) {
+            constants.push((other, constant));
         }
     }
-    class
+    Some(constants.into_iter().map(|(x, _)| x).collect())
 }
 
 pub fn origins(arena: &Arena, spj: &Spj, value: Scalar) -> Vec<Origin> {
@@ -207,7 +242,7 @@ fn trace(arena: &Arena, spj: &Spj, value: Scalar, depth: usize, found: &mut Vec<
     if !arena.is_leaf(value) {
         found.push(Origin::Computed);
     }
-    for (index, column) in equal_columns(arena, spj, value).into_iter().filter_map(|x| arena.as_column(x)) {
+    for (index, column) in arena.equal_leaves(spj, value).into_iter().filter_map(|x| arena.as_column(x)) {
         let source = &spj.sources[index];
         match arena.kind(source) {
             Kind::Table(table) => found.push(Origin::Table(*table, column)),

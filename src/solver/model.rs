@@ -68,6 +68,13 @@ impl Model {
         }
     }
 
+    /// The same term for all applications of one function to the same values.
+    pub fn class(&mut self, terms: &Terms, application: Term) -> Term {
+        self.evaluate(terms, application);
+        let Node::Apply(symbol, arguments) = terms.node(application) else { return application };
+        self.point(*symbol, arguments).and_then(|point| self.tables.get(&point)).map_or(application, |entry| entry.1)
+    }
+
     /// Enters an application in its function's table. Fails with the application that has another result there.
     pub(super) fn record(
         &mut self,

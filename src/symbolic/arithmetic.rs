@@ -18,7 +18,7 @@ pub(super) fn power_of_ten(exponent: i64) -> Rational {
 }
 
 impl Encoder {
-    /// Linear if a factor is constant. Otherwise a commutative function that knows 0 and 1.
+    /// Linear if a factor is constant. Otherwise a commutative function that knows 0, 1 and signs.
     pub(super) fn product(&mut self, arena: &mut Arena, x: Scalar, args: &[Scalar]) -> Sym {
         let linear = arena.as_const(args[1]).is_some();
         let [a, b] =
@@ -58,6 +58,11 @@ impl Encoder {
                 let (premise, conclusion) = (self.terms.eq(factor, value), self.terms.eq(product, result));
                 self.facts.push(self.terms.implies(premise, conclusion));
             }
+        }
+        let [a, b, signs] = [a, b, product].map(|x| [self.terms.lt(zero, x), self.terms.lt(x, zero)]);
+        for (first, second) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let premise = self.terms.and(&[a[first], b[second]]);
+            self.facts.push(self.terms.implies(premise, signs[first ^ second]));
         }
         product
     }

@@ -14,7 +14,10 @@ pub use text::Texts;
 
 use crate::plan::{Type, Value};
 use crate::solver::{Rational, Sort, Symbol, Term, Terms};
-use crate::unf::{Arena, Node, Op, Scalar, Shape, Uses};
+use crate::unf::{Arena, Form, Node, Op, Scalar, Shape, Uses};
+
+/// A numeric with up to so many places is a whole number of its last place. With more, it is any rational.
+const MAX_EXACT_SCALE: i64 = 8;
 
 /// A SQL value. `value` means nothing where `null` is true.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +47,8 @@ pub struct Encoder {
     pub opaque: Vec<(Scalar, Sym)>,
     /// The largest linear expressions that hold a sub-query.
     pub sums: Vec<Scalar>,
+    /// The comparisons that hold a sub-query.
+    pub compared: Vec<[Scalar; 2]>,
     /// What is true of the terms built so far in every database. The caller takes and asserts these.
     pub facts: Vec<Term>,
 }
@@ -135,7 +140,13 @@ impl Encoder {
 
     fn fresh(&mut self, shape: &Shape) -> Sym {
         let null = if shape.nullable { self.terms.var(Sort::Bool) } else { Term::FALSE };
-        let value = self.terms.var(sort_of(shape));
+        let value = match (&shape.ty, shape.form) {
+            (Type::Numeric(_), Form::Fixed(scale @ 1..=MAX_EXACT_SCALE)) => {
+                let units = self.terms.var(Sort::Int);
+                self.terms.scale(&arithmetic::power_of_ten(-scale), units)
+            }
+            _ => self.terms.var(sort_of(shape)),
+        };
         if let Type::Enum(declared) = &shape.ty
             && !declared.labels.is_empty()
         {
@@ -195,6 +206,9 @@ impl Encoder {
             Op::IsTrue => total(self.holds(arena, args[0])),
             Op::Eq | Op::Lt | Op::Le | Op::Same => {
                 let (a, b) = (self.operand(arena, args[0]), self.operand(arena, args[1]));
+                if op != Op::Same && args.iter().any(|&arg| arena.uses(arg, Uses::SUBQUERIES)) {
+                    self.compared.push([args[0], args[1]]);
+                }
                 self.compare(op, a, b)
             }
             Op::Case => self.case(arena, args),

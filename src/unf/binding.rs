@@ -152,6 +152,18 @@ impl Arena<'_> {
         self.subquery(Fold::Total, &rows.map(|arm| arm.with_outputs(vec![one])), args, Shape::INTEGER)
     }
 
+    /// Whether there are `wanted` rows or more.
+    pub fn at_least(&mut self, wanted: i64, rows: &Unf, args: &[Scalar]) -> Scalar {
+        match wanted {
+            ..=0 => Scalar::TRUE,
+            1 => self.exists(rows, args),
+            _ => {
+                let (wanted, count) = (self.int(wanted), self.count(rows, args));
+                self.le(wanted, count)
+            }
+        }
+    }
+
     /// Whether a total over `body` adds 1 for each row.
     pub fn is_count(&self, body: Body) -> bool {
         self.body(body).arms.iter().all(|arm| self.as_const(arm.outputs[0]) == Some(&Value::Int(1)))

@@ -8,9 +8,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Arena, Kind, Node, Op, ROW_ID, Relation, Scalar, Spj, Unf, Uses};
+use crate::plan::{Type, Value};
 
 /// How far into sources' inputs the analysis looks. Shared inputs make it exponential in this.
 const MAX_DEPTH: usize = 4;
+
+/// The arms of a union are told apart two at a time, which is quadratic.
+const MAX_ARMS: usize = 64;
 
 /// What some given expressions determine.
 pub struct Dependencies<'s> {
@@ -227,11 +231,23 @@ fn needs_value(arena: &Arena, x: Scalar, column: (usize, usize)) -> bool {
 impl Arena<'_> {
     /// Whether no two rows of `unf` agree on these columns.
     pub fn is_key(&self, unf: &Unf, columns: impl IntoIterator<Item = usize>) -> bool {
-        match &unf.arms[..] {
-            [] => true,
-            [arm] => {
-                let given: Vec<Scalar> = columns.into_iter().map(|column| arm.outputs[column]).collect();
-                Dependencies::of(self, arm, &given).determines_rows()
+        let columns: Vec<usize> = columns.into_iter().collect();
+        let is_keyed = |arm: &Spj| {
+            let given: Vec<Scalar> = columns.iter().map(|&column| arm.outputs[column]).collect();
+            Dependencies::of(self, arm, &given).determines_rows()
+        };
+        let apart = |a: &Spj, b: &Spj| columns.iter().any(|&column| self.differ(a.outputs[column], b.outputs[column]));
+        unf.arms.len() <= MAX_ARMS
+            && unf.arms.iter().enumerate().all(|(at, a)| unf.arms[..at].iter().all(|b| apart(a, b)) && is_keyed(a))
+    }
+
+    /// Whether two values, each from an SPJ of its own, are plainly never the same.
+    fn differ(&self, a: Scalar, b: Scalar) -> bool {
+        match (self.as_const(a), self.as_const(b)) {
+            (Some(Value::Null), _) => !self.nullable(b),
+            (_, Some(Value::Null)) => !self.nullable(a),
+            (Some(x), Some(y)) => {
+                self.ty(a) == self.ty(b) && !matches!(self.ty(a), Type::Other(_)) && x.compare(y).is_ne()
             }
             _ => false,
         }

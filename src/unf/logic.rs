@@ -6,6 +6,9 @@ use super::scalar::Args;
 use super::{Arena, Form, Node, Op, Scalar, Shape};
 use crate::plan::{Type, Value};
 
+/// A CASE with no more branches than this stays in the order written. The solver is quick to compare those.
+const FEW_BRANCHES: usize = 8;
+
 impl Arena<'_> {
     pub fn and(&mut self, parts: impl IntoIterator<Item = Scalar>) -> Scalar {
         self.connect(Op::And, Scalar::TRUE, Scalar::FALSE, parts)
@@ -198,6 +201,9 @@ impl Arena<'_> {
                 condition => kept.extend([condition, branch[1]]),
             }
         }
+        if kept.len() > 2 * FEW_BRANCHES {
+            kept = self.sort_branches(&kept);
+        }
         while kept.last() == Some(&otherwise) {
             kept.truncate(kept.len() - 2);
         }
@@ -220,6 +226,21 @@ impl Arena<'_> {
         }
         kept.push(otherwise);
         self.intern(Node::Call(Op::Case, kept), shape)
+    }
+
+    /// Sorts each run of branches that compare one value with constants. Only branches with equal constants can be
+    /// taken together, and those keep their order.
+    fn sort_branches(&self, branches: &[Scalar]) -> Args {
+        let key = |branch: &[Scalar]| {
+            let Node::Call(Op::Eq, sides) = self.node(branch[0]) else { return None };
+            let at = sides.iter().position(|&x| self.as_const(x).is_some() && !matches!(self.ty(x), Type::Other(_)))?;
+            Some((sides[1 - at], self.as_const(sides[at])?))
+        };
+        let mut keyed: Vec<_> = branches.chunks_exact(2).map(|branch| (key(branch), branch)).collect();
+        for run in keyed.chunk_by_mut(|(a, _), (b, _)| a.zip(*b).is_some_and(|(a, b)| a.0 == b.0)) {
+            run.sort_by(|(a, _), (b, _)| a.zip(*b).map_or(Ordering::Equal, |(a, b)| a.1.compare(b.1)));
+        }
+        keyed.into_iter().flat_map(|(_, branch)| branch).copied().collect()
     }
 
     /// `COALESCE(SUM(x), 0)` is the total itself.

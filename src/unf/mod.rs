@@ -7,10 +7,13 @@
 mod binding;
 mod calls;
 mod dependencies;
+mod errors;
 mod form;
+mod links;
 mod logic;
 mod lower;
 mod normalize;
+mod order;
 mod print;
 mod relation;
 mod rules;

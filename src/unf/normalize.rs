@@ -45,6 +45,8 @@ pub struct Firing {
 
 pub struct Normalizer {
     level: Level,
+    /// Whether outer joins become unions. Keys and limits are easier to see while they are whole.
+    pub expands: bool,
     /// The arena's work count at which rules stop.
     deadline: u64,
     /// Each relation's normal form, with its arguments in terms of the relation's own parameters.
@@ -60,7 +62,16 @@ pub struct Normalizer {
 impl Normalizer {
     pub fn new(level: Level, deadline: u64, record: bool) -> Normalizer {
         let (relations, subqueries, params) = Default::default();
-        Normalizer { level, deadline, relations, subqueries, params, firings: record.then(Vec::new), fired: 0 }
+        Normalizer {
+            level,
+            expands: true,
+            deadline,
+            relations,
+            subqueries,
+            params,
+            firings: record.then(Vec::new),
+            fired: 0,
+        }
     }
 
     /// Reads `replacement`, whose arguments are the relation's own parameters, wherever `relation` is read.
@@ -83,7 +94,13 @@ impl Normalizer {
             }
             arena.charge(10 + arm.scalars().count() as u64);
             let arm = self.parts(arena, arm);
-            let site = Site { spj: &arm, goal, level: self.level, siblings: arms.len() + pending.len() };
+            let site = Site {
+                spj: &arm,
+                goal,
+                level: self.level,
+                expands: self.expands,
+                siblings: arms.len() + pending.len(),
+            };
             match rules::apply(arena, &site) {
                 Some((rule, after)) => {
                     self.record(arena, rule, &|| (arm.clone().into(), after.clone()));

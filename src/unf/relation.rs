@@ -131,6 +131,11 @@ pub struct WindowSpec {
 }
 
 impl WindowSpec {
+    /// The columns that place a row: those of the partition, then the sort keys.
+    pub fn keys(&self) -> impl Iterator<Item = usize> + '_ {
+        self.partition.iter().copied().chain(self.order.iter().map(|&(column, _)| column))
+    }
+
     /// Every input column that the call reads.
     pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut usize> {
         let args = match &mut self.operation {

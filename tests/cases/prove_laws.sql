@@ -60,7 +60,7 @@ SELECT id FROM emp;
 
 -- case: a join along a foreign key finds its parent
 -- expect: equivalent by foreign-key
-SELECT emp.name FROM emp JOIN dept ON dept.id = emp.dept;
+SELECT emp.name FROM emp JOIN dept ON dept.id BETWEEN emp.dept AND emp.dept;
 SELECT name FROM emp WHERE dept IS NOT NULL;
 
 -- case: a NULL foreign key has no parent
@@ -135,8 +135,8 @@ SELECT (c * b) * a FROM r;
 
 -- case: floating-point sums do not regroup
 -- expect: different
-SELECT (x.score + y.score) + z.score FROM emp x, emp y, emp z;
-SELECT x.score + (y.score + z.score) FROM emp x, emp y, emp z;
+SELECT (score + 1e17) + -1e17 FROM emp;
+SELECT score + (1e17 + -1e17) FROM emp;
 
 -- case: concatenation does not commute
 -- expect: different
@@ -197,3 +197,98 @@ SELECT id FROM emp WHERE name LIKE 'ab%';
 -- expect: different
 SELECT id FROM emp WHERE name LIKE 'a_%';
 SELECT id FROM emp WHERE name LIKE 'a%';
+
+-- case: counting distinct values from a list asks for each of them
+-- expect: equivalent by few-values
+SELECT a FROM r WHERE b IN (3, 8) GROUP BY a HAVING COUNT(DISTINCT b) = 2;
+SELECT a FROM r WHERE b = 3 INTERSECT SELECT a FROM r WHERE b = 8;
+
+-- case: counting rows does not
+-- expect: different
+SELECT a FROM r WHERE b IN (3, 8) GROUP BY a HAVING COUNT(*) = 2;
+SELECT a FROM r WHERE b = 3 INTERSECT SELECT a FROM r WHERE b = 8;
+
+-- case: division by counting
+-- expect: equivalent by one-sided-count
+SELECT age FROM emp GROUP BY age HAVING COUNT(DISTINCT dept) = (SELECT COUNT(*) FROM dept);
+SELECT DISTINCT age FROM emp e
+WHERE NOT EXISTS (SELECT 1 FROM dept WHERE id NOT IN (SELECT dept FROM emp WHERE age = e.age AND dept IS NOT NULL));
+
+-- case: without a foreign key, equal counts may count different things
+-- expect: different
+SELECT age FROM emp GROUP BY age HAVING COUNT(DISTINCT boss) = (SELECT COUNT(*) FROM dept);
+SELECT DISTINCT age FROM emp e
+WHERE NOT EXISTS (SELECT 1 FROM dept WHERE id NOT IN (SELECT boss FROM emp WHERE age = e.age AND boss IS NOT NULL));
+
+-- case: totals that differ in just the current row
+-- expect: equivalent by row-by-row
+SELECT id, DENSE_RANK() OVER (ORDER BY age) FROM emp;
+SELECT id, (SELECT COUNT(DISTINCT age) FROM emp b WHERE b.age <= a.age) FROM emp a;
+
+-- case: totals that differ in all the rows that tie with it
+-- expect: different
+SELECT id, RANK() OVER (ORDER BY age) FROM emp;
+SELECT id, (SELECT COUNT(*) FROM emp b WHERE b.age <= a.age) FROM emp a;
+
+-- case: every partition has a first row
+-- expect: equivalent by farthest-witness
+SELECT DISTINCT dept FROM (SELECT dept, RANK() OVER (PARTITION BY dept ORDER BY age) n FROM emp) t WHERE n = 1;
+SELECT DISTINCT dept FROM emp;
+
+-- case: not every partition has a second
+-- expect: different
+SELECT DISTINCT dept FROM (SELECT dept, RANK() OVER (PARTITION BY dept ORDER BY age) n FROM emp) t WHERE n = 2;
+SELECT DISTINCT dept FROM emp;
+
+-- case: a square multiplies out
+-- expect: equivalent by distribute
+SELECT (a - b) * (a - b) FROM r;
+SELECT a * a - 2 * a * b + b * b FROM r;
+
+-- case: its mixed term does not vanish
+-- expect: different
+SELECT (a - b) * (a - b) FROM r;
+SELECT a * a + b * b FROM r;
+
+-- case: a product is positive if the signs agree
+-- expect: equivalent
+SELECT a FROM r WHERE a * b > 0;
+SELECT a FROM r WHERE a > 0 AND b > 0 OR a < 0 AND b < 0;
+
+-- case: and not only if both are positive
+-- expect: different
+SELECT a FROM r WHERE a * b > 0;
+SELECT a FROM r WHERE a > 0 AND b > 0;
+
+-- schema
+CREATE TABLE item (price numeric(8, 2), weight numeric);
+
+-- case: no price lies between two cents
+-- expect: equivalent
+SELECT price FROM item WHERE CAST(price AS numeric(12, 4)) > 1;
+SELECT price FROM item WHERE price >= 1.01;
+
+-- case: a numeric without a scale may
+-- expect: different
+SELECT weight FROM item WHERE weight > 1;
+SELECT weight FROM item WHERE weight >= 1.01;
+
+-- schema
+CREATE TABLE account (id int PRIMARY KEY, email text NOT NULL, nick text NOT NULL, closed boolean NOT NULL);
+CREATE UNIQUE INDEX ON account (email) WHERE NOT closed;
+CREATE UNIQUE INDEX ON account (lower(nick));
+
+-- case: a partial unique index is a key where its predicate holds
+-- expect: equivalent by key
+SELECT DISTINCT email FROM account WHERE NOT closed;
+SELECT email FROM account WHERE NOT closed;
+
+-- case: and only there
+-- expect: different
+SELECT DISTINCT email FROM account WHERE closed;
+SELECT email FROM account WHERE closed;
+
+-- case: a unique index on an expression is a key
+-- expect: equivalent by key
+SELECT DISTINCT nick FROM account;
+SELECT nick FROM account;

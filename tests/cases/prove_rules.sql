@@ -207,7 +207,7 @@ SELECT a FROM r UNION ALL SELECT a FROM s ORDER BY a LIMIT 2;
 SELECT a FROM r UNION ALL SELECT a FROM s ORDER BY a LIMIT 1 OFFSET 1;
 
 -- case: the first row in order holds the minimum
--- expect: equivalent by first-row
+-- expect: equivalent by pick-by-position
 SELECT age FROM emp ORDER BY age LIMIT 1;
 SELECT MIN(age) FROM emp HAVING COUNT(*) > 0;
 
@@ -237,7 +237,7 @@ SELECT id FROM (SELECT id, RANK() OVER (ORDER BY pay DESC) AS place FROM emp) t 
 SELECT id FROM emp WHERE pay = (SELECT MAX(pay) FROM emp);
 
 -- case: row number 1 holds the minimum
--- expect: equivalent by first-of-partition
+-- expect: equivalent by pick-by-position
 SELECT dept, age FROM (SELECT dept, age, ROW_NUMBER() OVER (PARTITION BY dept ORDER BY age) AS n FROM emp) t WHERE n = 1;
 SELECT dept, MIN(age) FROM emp GROUP BY dept;
 
@@ -315,3 +315,168 @@ SELECT x.total * NULLIF(y.n, 0) FROM (SELECT SUM(a) AS total FROM r) x, (SELECT 
 -- expect: different
 SELECT SUM(r.a) FROM r, s;
 SELECT x.total * y.n FROM (SELECT SUM(a) AS total FROM r) x, (SELECT COUNT(*) AS n FROM s) y;
+
+-- case: a join along a foreign key is idle
+-- expect: equivalent by join-on-foreign-key
+SELECT emp.name, dept.id FROM dept JOIN emp ON dept.id = emp.dept;
+SELECT name, dept FROM emp WHERE dept IS NOT NULL;
+
+-- case: a join against a foreign key repeats the parent
+-- expect: different
+SELECT dept.name FROM dept JOIN emp ON dept.id = emp.dept;
+SELECT name FROM dept;
+
+-- case: a join along a nullable foreign key drops the NULLs
+-- expect: different
+SELECT emp.name FROM emp JOIN dept ON dept.id = emp.dept;
+SELECT name FROM emp;
+
+-- case: the parent of a foreign key exists
+-- expect: equivalent by parent-exists
+SELECT COUNT(*) FROM emp WHERE NOT EXISTS (SELECT 1 FROM dept WHERE dept.id = emp.dept);
+SELECT COUNT(*) - COUNT(dept) FROM emp;
+
+-- case: the parent need not pass a further condition
+-- expect: different
+SELECT id FROM emp WHERE NOT EXISTS (SELECT 1 FROM dept WHERE dept.id = emp.dept AND city IS NOT NULL);
+SELECT id FROM emp WHERE dept IS NULL;
+
+-- case: grouping by a key makes a group for each row
+-- expect: equivalent by group-per-row
+SELECT dept.id, dept.name, COUNT(emp.id) FROM dept LEFT JOIN emp ON emp.dept = dept.id GROUP BY dept.id;
+SELECT id, name, (SELECT COUNT(*) FROM emp WHERE emp.dept = dept.id) FROM dept;
+
+-- case: grouping by a name puts namesakes together
+-- expect: different
+SELECT dept.name, COUNT(emp.id) FROM dept LEFT JOIN emp ON emp.dept = dept.id GROUP BY dept.name;
+SELECT name, (SELECT COUNT(*) FROM emp WHERE emp.dept = dept.id) FROM dept;
+
+-- case: a group's key may come from either of two copies of a table
+-- expect: different
+SELECT k, COUNT(*) FROM (SELECT id k FROM emp UNION ALL SELECT b.id FROM emp a JOIN emp b ON a.boss = b.id) t GROUP BY k;
+SELECT id, 1 + (SELECT COUNT(*) FROM emp b WHERE a.boss = b.id) FROM emp a;
+
+-- case: unrelated tables in EXISTS are asked about apart
+-- expect: equivalent by split-exists
+SELECT id FROM emp WHERE EXISTS (SELECT 1 FROM r, s WHERE r.a = emp.pay AND s.a = emp.age);
+SELECT id FROM emp WHERE pay IN (SELECT a FROM r) AND age IN (SELECT a FROM s);
+
+-- case: joined tables in EXISTS are not
+-- expect: different
+SELECT id FROM emp WHERE EXISTS (SELECT 1 FROM r, s WHERE r.a = emp.pay AND s.a = emp.age AND r.b = s.b);
+SELECT id FROM emp WHERE pay IN (SELECT a FROM r) AND age IN (SELECT a FROM s);
+
+-- case: parts with different tags share no row
+-- expect: equivalent by ungroup-on-key
+SELECT id, 'emp' FROM emp UNION SELECT id, 'dept' FROM dept;
+SELECT id, 'emp' FROM emp UNION ALL SELECT id, 'dept' FROM dept;
+
+-- case: tags that are equal numbers do not keep parts apart
+-- expect: different
+SELECT id, 1 FROM emp UNION SELECT id, 1.0 FROM dept;
+SELECT id, 1 FROM emp UNION ALL SELECT id, 1.0 FROM dept;
+
+-- case: a limit of a limit is one limit
+-- expect: equivalent by absorb-limits
+SELECT b FROM (SELECT * FROM r ORDER BY a LIMIT 7 OFFSET 1) t ORDER BY a OFFSET 2;
+SELECT b FROM r ORDER BY a LIMIT 5 OFFSET 3;
+
+-- case: an outer offset takes from the inner count
+-- expect: different
+SELECT id FROM (SELECT * FROM emp ORDER BY id LIMIT 2) t ORDER BY id OFFSET 1;
+SELECT id FROM emp ORDER BY id LIMIT 2 OFFSET 1;
+
+-- case: a limit may be repeated under a left join
+-- expect: equivalent by absorb-limits
+SELECT t.b, s.c FROM (SELECT * FROM r ORDER BY a LIMIT 3) t LEFT JOIN s ON s.b = t.b ORDER BY t.a LIMIT 3;
+SELECT r.b, s.c FROM r LEFT JOIN s ON s.b = r.b ORDER BY r.a LIMIT 3;
+
+-- case: a limit may not be repeated under an inner join
+-- expect: different
+SELECT t.id FROM (SELECT * FROM emp ORDER BY id LIMIT 1) t JOIN s ON s.b = t.pay ORDER BY t.id LIMIT 1;
+SELECT emp.id FROM emp JOIN s ON s.b = emp.pay ORDER BY emp.id LIMIT 1;
+
+-- case: a range of row numbers is a page
+-- expect: equivalent by number-as-limit
+SELECT b FROM (SELECT b, ROW_NUMBER() OVER (ORDER BY a) n FROM r) t WHERE n > 2 AND n <= 7;
+SELECT b FROM r ORDER BY a LIMIT 5 OFFSET 2;
+
+-- case: a range of ranks is not
+-- expect: different
+SELECT a FROM (SELECT a, RANK() OVER (ORDER BY a) n FROM r) t WHERE n <= 1;
+SELECT a FROM r ORDER BY a LIMIT 1;
+
+-- case: a second row number means a duplicate
+-- expect: equivalent by pick-by-position
+SELECT a FROM (SELECT a, ROW_NUMBER() OVER (PARTITION BY a ORDER BY b) n FROM r) t WHERE n = 2;
+SELECT a FROM r GROUP BY a HAVING COUNT(*) > 1;
+
+-- case: every later row number is one more row
+-- expect: different
+SELECT a FROM (SELECT a, ROW_NUMBER() OVER (PARTITION BY a ORDER BY b) n FROM r) t WHERE n >= 2;
+SELECT a FROM r GROUP BY a HAVING COUNT(*) > 1;
+
+-- case: a row after an offset exists if there are enough
+-- expect: equivalent by at-least-once
+SELECT EXISTS (SELECT * FROM r OFFSET 2);
+SELECT COUNT(*) > 2 FROM r;
+
+-- case: exactly as many rows as the offset are not enough
+-- expect: different
+SELECT EXISTS (SELECT * FROM r OFFSET 2);
+SELECT COUNT(*) >= 2 FROM r;
+
+-- case: a frame of days is a join on dates
+-- expect: equivalent by unfold-window
+SELECT id, SUM(age) OVER (ORDER BY hired RANGE BETWEEN INTERVAL '6 days' PRECEDING AND CURRENT ROW)
+FROM emp WHERE hired IS NOT NULL;
+SELECT id, (SELECT SUM(age) FROM emp b WHERE b.hired BETWEEN a.hired - 6 AND a.hired) FROM emp a WHERE hired IS NOT NULL;
+
+-- case: rows with no date are each other's frame
+-- expect: different
+SELECT id, SUM(age) OVER (ORDER BY hired RANGE BETWEEN INTERVAL '6 days' PRECEDING AND CURRENT ROW) FROM emp;
+SELECT id, (SELECT SUM(age) FROM emp b WHERE b.hired BETWEEN a.hired - 6 AND a.hired) FROM emp a;
+
+-- case: a frame that ends one row back holds the earlier rows
+-- expect: equivalent by unfold-window
+SELECT id, SUM(age) OVER (ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) FROM emp;
+SELECT id, (SELECT SUM(age) FROM emp b WHERE b.id < a.id) FROM emp a;
+
+-- case: a frame counts rows, not values
+-- expect: different
+SELECT id, SUM(age) OVER (ORDER BY id ROWS BETWEEN 1 PRECEDING AND CURRENT ROW) FROM emp;
+SELECT id, (SELECT SUM(age) FROM emp b WHERE b.id BETWEEN a.id - 1 AND a.id) FROM emp a;
+
+-- case: four ways to ask how a name starts
+-- expect: equivalent by respell-text
+SELECT SUBSTRING(name, 1, 2) = 'ab', POSITION('c' IN name) = 1 FROM emp;
+SELECT name LIKE 'ab%', LEFT(name, 1) = 'c' FROM emp;
+
+-- case: a longer start that equals a short text is the whole text
+-- expect: different
+SELECT SUBSTRING(name, 1, 3) = 'ab' FROM emp;
+SELECT name LIKE 'ab%' FROM emp;
+
+-- case: ways to take the rest of a name, and to search it
+-- expect: equivalent by respell-text
+SELECT SUBSTRING(name, 2, LENGTH(name)), RIGHT(name, LENGTH(name) - 1), name LIKE '%ab%' FROM emp;
+SELECT RIGHT(name, -1), SUBSTRING(name, 2), STRPOS(name, 'ab') <> 0 FROM emp;
+
+-- case: a count that is two short loses the last letter
+-- expect: different
+SELECT SUBSTRING(name, 2, LENGTH(name) - 2) FROM emp;
+SELECT SUBSTRING(name, 2) FROM emp;
+
+-- case: the branches of a long CASE on one value may come in any order
+-- expect: equivalent
+SELECT CASE a WHEN 1 THEN 9 WHEN 2 THEN 8 WHEN 3 THEN 7 WHEN 4 THEN 6 WHEN 5 THEN 5 WHEN 6 THEN 4 WHEN 7 THEN 3
+  WHEN 8 THEN 2 WHEN 9 THEN 1 END FROM r;
+SELECT CASE a WHEN 9 THEN 1 WHEN 8 THEN 2 WHEN 7 THEN 3 WHEN 6 THEN 4 WHEN 5 THEN 5 WHEN 4 THEN 6 WHEN 3 THEN 7
+  WHEN 2 THEN 8 WHEN 1 THEN 9 END FROM r;
+
+-- case: unless two of them test for equal constants
+-- expect: different
+SELECT CASE a WHEN 1 THEN 9 WHEN 2 THEN 8 WHEN 3 THEN 7 WHEN 4 THEN 6 WHEN 5 THEN 5 WHEN 6 THEN 4 WHEN 7 THEN 3
+  WHEN 8 THEN 2 WHEN 1.0 THEN 1 END FROM r;
+SELECT CASE a WHEN 1.0 THEN 1 WHEN 8 THEN 2 WHEN 7 THEN 3 WHEN 6 THEN 4 WHEN 5 THEN 5 WHEN 4 THEN 6 WHEN 3 THEN 7
+  WHEN 2 THEN 8 WHEN 1 THEN 9 END FROM r;

@@ -69,8 +69,8 @@ SELECT s1.b, s2.b, s3.b, s4.b, s5.b FROM r LEFT JOIN s s5 ON s5.a - 5 = r.a LEFT
 
 -- case: a join with DISTINCT is IN
 -- expect: equivalent by containment
-SELECT DISTINCT dept.id, dept.name FROM dept JOIN emp ON emp.dept = dept.id;
-SELECT id, name FROM dept WHERE id IN (SELECT dept FROM emp);
+SELECT DISTINCT dept.name FROM dept JOIN emp ON emp.dept = dept.id;
+SELECT DISTINCT name FROM dept WHERE id IN (SELECT dept FROM emp);
 
 -- case: a join without DISTINCT fans out
 -- expect: different
@@ -129,3 +129,40 @@ SELECT pay FROM emp ORDER BY pay DESC NULLS LAST;
 -- expect: unknown
 SELECT a FROM r WHERE random() < 0.5;
 SELECT a FROM r WHERE random() < 0.5;
+
+-- case: other sort keys, the same order
+-- semantics: ordered
+-- expect: equivalent by same-order
+SELECT id, pay FROM emp ORDER BY pay, id;
+SELECT id, pay FROM emp ORDER BY pay IS NULL, COALESCE(pay, 0), id;
+
+-- case: negating a key leaves its NULLs where they were
+-- semantics: ordered
+-- expect: different
+SELECT id, pay FROM emp ORDER BY pay DESC, id;
+SELECT id, pay FROM emp ORDER BY -pay, id;
+
+-- case: the first row does not depend on duplicates
+-- expect: equivalent by same-limit, containment
+SELECT a FROM r GROUP BY a ORDER BY COUNT(*) DESC LIMIT 1;
+SELECT a FROM (SELECT a, COUNT(*) OVER (PARTITION BY a) n FROM r) t ORDER BY n DESC LIMIT 1;
+
+-- case: the first two rows do
+-- expect: different
+SELECT a FROM r GROUP BY a ORDER BY COUNT(*) DESC LIMIT 2;
+SELECT a FROM (SELECT a, COUNT(*) OVER (PARTITION BY a) n FROM r) t ORDER BY n DESC LIMIT 2;
+
+-- case: two ratios that differ only where one divides by zero
+-- expect: equivalent by equal-unless-error
+SELECT 100 * COUNT(CASE WHEN a = b THEN 1 END) / COUNT(*) FROM r;
+SELECT 100 * SUM(CASE WHEN a = b THEN 1 ELSE 0 END) / COUNT(*) FROM r;
+
+-- case: a division in a branch that is not taken raises nothing
+-- expect: different
+SELECT CASE WHEN b <> 0 THEN a / b ELSE 0 END FROM r;
+SELECT a / NULLIF(b, 0) FROM r;
+
+-- case: dividing NULL by zero raises nothing
+-- expect: different
+SELECT a / b FROM r WHERE b = 0;
+SELECT 0 FROM r WHERE b = 0;

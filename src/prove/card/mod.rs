@@ -59,21 +59,40 @@ static FULL_EQUIVALENCE: Named = Named {
     why: "The rows correspond one to one, so the results are equal if corresponding rows always have the same values.",
 };
 
+static NO_ERROR: Named = Named {
+    name: "equal-unless-error",
+    why: "The rows correspond one to one and have the same values, except where a query divides by zero (the added last column), and then it has no result to compare.",
+};
+
 static VERI_CARD: Named =
     Named { name: "veri-card", why: "Two parts can be paired off row by row only if they are the same kind of query." };
 
 impl Context<'_> {
     /// Proves two bags equal by pairing off their rows.
     pub fn by_pairing(&mut self, pair: &Pair) -> bool {
+        self.pair_off(pair, false)
+    }
+
+    /// The same for two results with one more column, which is true if computing the row raises an error.
+    pub fn unless_error(&mut self, pair: &Pair) -> bool {
+        self.pair_off(pair, true)
+    }
+
+    fn pair_off(&mut self, pair: &Pair, may_raise: bool) -> bool {
         let scope = Scope { args: [pair.args.clone(), pair.args.clone()], paths: pair.paths, outer: Qpsr::default() };
-        let step = || Step::new(&FULL_EQUIVALENCE, "Compare the paired rows", pair.paths);
+        let step =
+            || Step::new(if may_raise { &NO_ERROR } else { &FULL_EQUIVALENCE }, "Compare the paired rows", pair.paths);
         let mut checks = Vec::new();
         let mut is_identity = |this: &mut Context, qpsr: &Qpsr| {
+            let mut qpsr = qpsr.clone();
+            for row in qpsr.cols.iter_mut().filter(|_| may_raise) {
+                qpsr.cond.extend(row.pop().map(|raises| this.arena.fails(raises)));
+            }
             let claim = Claim {
                 question: "Can two corresponding rows differ in some column?",
                 form: ClaimForm::SameRows(qpsr.cols.clone()),
             };
-            let obligation = this.ask_within(claim, &scope, qpsr);
+            let obligation = this.ask_within(claim, &scope, &qpsr);
             if obligation.holds() {
                 checks.push(obligation);
                 return true;

@@ -32,7 +32,7 @@ struct Pairing<'a> {
 }
 
 fn sources_read(context: &Context, xs: &[Scalar]) -> Vec<usize> {
-    context.arena.columns_in(xs.iter().copied()).into_iter().map(|(source, _)| source).collect()
+    context.arena.sources_in(xs.iter().copied())
 }
 
 /// The sources in an order that follows the joins outward from the outputs, so that each choice is soon put to a test.

@@ -10,11 +10,14 @@ use super::{Agenda, Law, Urgency};
 use crate::plan::{Builtin, Function, Type};
 use crate::prove::Context;
 use crate::prove::session::{Round, Session};
-use crate::unf::{Arena, Named, Op, Scalar};
+use crate::unf::{Arena, Named, Node, Op, Scalar};
 
 /// egg's own limits read a clock, so it is run here round by round.
 const MAX_ROUNDS: usize = 8;
 const MAX_NODES: usize = 1_500;
+
+/// Multiplying out is exponential.
+const MAX_MONOMIALS: usize = 32;
 
 define_language! {
     enum Expression {
@@ -176,4 +179,36 @@ pub(super) fn equate(session: &mut Session, context: &mut Context, generation: u
         let laws = if context.explain { graph.laws_between(graph.ids[&first], graph.ids[&x]) } else { Vec::new() };
         session.state_by(&laws, &[first, x], same);
     }
+    // egg knows nothing of constants, so like terms are left to the solver to collect.
+    for x in graph
+        .scalars
+        .into_iter()
+        .filter(|&x| matches!(context.arena.node(x), Node::Call(Op::Mul, _)))
+        .collect::<Vec<_>>()
+    {
+        let arena = &mut context.arena;
+        let Some(monomials) = monomials(arena, x, &mut { MAX_MONOMIALS }) else { continue };
+        let sum = monomials.into_iter().fold(arena.int(0), |sum, mut factors| {
+            factors.sort_unstable_by_key(|&factor| (arena.as_const(factor).is_some(), factor));
+            let product = factors.into_iter().fold(arena.int(1), |product, factor| arena.mul(product, factor));
+            arena.add(sum, product)
+        });
+        if sum != x {
+            let same = arena.same(x, sum);
+            let same = session.encode_law(context, same, generation);
+            session.state(&IDENTITIES[2].0, vec![x, sum], same);
+        }
+    }
+}
+
+/// The products whose sum is `x`, each as its factors.
+fn monomials(arena: &Arena, x: Scalar, fuel: &mut usize) -> Option<Vec<Vec<Scalar>>> {
+    *fuel = fuel.checked_sub(1)?;
+    let Node::Call(op @ (Op::Add | Op::Mul), args) = arena.node(x) else { return Some(vec![vec![x]]) };
+    let (left, right) = (monomials(arena, args[0], fuel)?, monomials(arena, args[1], fuel)?);
+    if *op == Op::Add {
+        return Some([left, right].concat());
+    }
+    (left.len() * right.len() <= MAX_MONOMIALS)
+        .then(|| left.iter().flat_map(|a| right.iter().map(move |b| [&a[..], b].concat())).collect())
 }

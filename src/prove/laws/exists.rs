@@ -1,6 +1,6 @@
 //! EXISTS: a true one has a witness, and a false one has none among the rows at hand.
 
-use super::{Agenda, Law, Urgency};
+use super::{Agenda, Law, Urgency, extremes};
 use crate::prove::Context;
 use crate::prove::session::{Round, Session};
 use crate::unf::{Fold, Named, Scalar, Spj};
@@ -20,8 +20,8 @@ struct Matcher<'a> {
     args: &'a [Scalar],
     /// The conditions that can be tested once so many sources have their rows.
     tests: Vec<Vec<Scalar>>,
-    /// Whether a condition must be known to hold, and not merely be able to.
-    certain: bool,
+    /// The false EXISTS and the arm for which instances are sought. Without one, the search is for a witness.
+    denied: Option<(usize, usize)>,
     /// The youngest generation of rows to try.
     youngest: usize,
     wanted: usize,
@@ -29,20 +29,19 @@ struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    fn new(context: &Context, arm: &'a Spj, args: &'a [Scalar], certain: bool, youngest: usize) -> Matcher<'a> {
+    fn new(
+        context: &Context,
+        arm: &'a Spj,
+        args: &'a [Scalar],
+        denied: Option<(usize, usize)>,
+        youngest: usize,
+    ) -> Matcher<'a> {
         let mut tests = vec![Vec::new(); arm.sources.len() + 1];
         for &test in &arm.filter {
             tests[context.arena.columns_in([test]).iter().map(|(source, _)| source + 1).max().unwrap_or(0)].push(test);
         }
-        Matcher {
-            arm,
-            args,
-            tests,
-            certain,
-            youngest,
-            wanted: if certain { 1 } else { MAX_INSTANCES },
-            found: Vec::new(),
-        }
+        let wanted = if denied.is_some() { MAX_INSTANCES } else { 1 };
+        Matcher { arm, args, tests, denied, youngest, wanted, found: Vec::new() }
     }
 
     fn extend(
@@ -53,8 +52,12 @@ impl<'a> Matcher<'a> {
         rows: &mut Vec<usize>,
         generation: usize,
     ) {
-        let mut passes = |context: &mut Context, test: Scalar| {
-            session.truth(context, round, test, generation).unwrap_or(!self.certain)
+        // A witness must be known to pass. An instance is needless only if it fails for a reason that the round holds
+        // to the laws: a sub-query outside the round has whatever value the solver happened to give it.
+        let mut passes = |context: &mut Context, test: Scalar| match session.truth(context, round, test, generation) {
+            Some(true) => true,
+            Some(false) => self.denied.is_some() && !session.covers(context, round, test),
+            None => self.denied.is_some(),
         };
         if !rows.is_empty() {
             let same_source = same_source(context, self.arm, rows, self.args);
@@ -68,7 +71,13 @@ impl<'a> Matcher<'a> {
                 return;
             }
         }
-        let Some(source) = self.arm.sources.get(rows.len()) else { return self.found.push((rows.clone(), generation)) };
+        let Some(source) = self.arm.sources.get(rows.len()) else {
+            if self.denied.is_none_or(|(atom, arm)| !session.applied.contains(&Law::Instance(atom, arm, rows.clone())))
+            {
+                self.found.push((rows.clone(), generation));
+            }
+            return;
+        };
         for index in 0..round.rows.len() {
             let row = round.rows[index];
             let born = session.rows[&row].generation;
@@ -120,7 +129,7 @@ pub fn reuse_witnesses(session: &mut Session, context: &mut Context, round: &mut
             continue;
         }
         for arm in &context.arena.body(body).arms {
-            let mut matcher = Matcher::new(context, arm, &args, true, usize::MAX);
+            let mut matcher = Matcher::new(context, arm, &args, None, usize::MAX);
             matcher.extend(session, context, round, &mut Vec::new(), session.atoms[atom].generation);
             if let Some((rows, generation)) = matcher.found.pop() {
                 let reason = produces(context, arm, &rows, &args);
@@ -136,7 +145,13 @@ pub fn reuse_witnesses(session: &mut Session, context: &mut Context, round: &mut
 pub(super) fn propose(session: &mut Session, context: &mut Context, round: &mut Round, agenda: &mut Agenda) {
     for atom in with_truth(session, context, round, true) {
         if !round.satisfied.contains(&atom) {
-            agenda.offer(session, Law::Witness(atom), session.atoms[atom].generation, Urgency::Witness);
+            let generation = session.atoms[atom].generation;
+            agenda.offer(session, Law::Witness(atom), generation, Urgency::Witness);
+            if agenda.wants(generation, Urgency::Unlikely)
+                && extremes::descent(context, session.atoms[atom].scalar).is_some()
+            {
+                agenda.offer(session, Law::Farthest(atom), generation, Urgency::Unlikely);
+            }
         }
     }
     let mut denied = with_truth(session, context, round, false);
@@ -148,7 +163,7 @@ pub(super) fn propose(session: &mut Session, context: &mut Context, round: &mut 
             break;
         }
         for (position, arm) in context.arena.body(body).arms.iter().enumerate() {
-            let mut matcher = Matcher::new(context, arm, &args, false, agenda.best.0);
+            let mut matcher = Matcher::new(context, arm, &args, Some((atom, position)), agenda.best.0);
             matcher.extend(session, context, round, &mut Vec::new(), born);
             for (rows, generation) in matcher.found {
                 agenda.offer(session, Law::Instance(atom, position, rows), generation, Urgency::Direct);

@@ -9,6 +9,7 @@ mod exists;
 mod extremes;
 mod totals;
 
+use constraints::Unique;
 pub use exists::reuse_witnesses;
 
 use super::Context;
@@ -23,13 +24,16 @@ pub enum Law {
     Instance(usize, usize, Vec<usize>),
     Checks(usize),
     /// Two rows, a key, and the columns on which they must then agree.
-    Key([usize; 2], Vec<usize>, Vec<usize>),
+    Key([usize; 2], Unique, Vec<usize>),
     /// A row and one of its table's foreign keys.
     Parent(usize, usize),
     Origin(usize),
     Extreme(usize),
+    Farthest(usize),
     Sign(usize),
     FewRows(usize),
+    FewValues(usize),
+    OneSided([Scalar; 2]),
     /// Two sums, and which way of lining up their rows to take.
     SameTotals([Scalar; 2], usize),
     /// How many atoms there were to compare.
@@ -106,8 +110,11 @@ pub fn apply(session: &mut Session, context: &mut Context, Action { law, generat
         Law::Parent(row, key) => constraints::parent(session, context, row, key),
         Law::Origin(row) => constraints::origin(session, context, row),
         Law::Extreme(atom) => extremes::define(session, context, atom),
+        Law::Farthest(atom) => extremes::farthest(session, context, atom),
         Law::Sign(atom) => totals::sign(session, context, atom),
         Law::FewRows(atom) => totals::few_rows(session, context, atom),
+        Law::FewValues(atom) => totals::few_values(session, context, atom),
+        Law::OneSided(counts) => totals::one_sided(session, context, counts, generation),
         Law::SameTotals(sums, variant) => totals::same_totals(session, context, sums, variant, generation),
         Law::Algebra(_) => algebra::equate(session, context, generation),
     }

@@ -1,6 +1,9 @@
 //! COUNT and SUM.
 
+use rustc_hash::FxHashSet;
+
 use super::{Agenda, Law, Urgency, state_about};
+use crate::plan::Value;
 use crate::prove::Context;
 use crate::prove::lineup::{self, Sum};
 use crate::prove::session::{Round, Session};
@@ -19,6 +22,14 @@ static FEW_ROWS: Named = Named {
     why: "A count is 2 or more exactly when there are two different rows, and a total of one row is that row's value.",
 };
 
+static FEW_VALUES: Named = Named {
+    name: "few-values",
+    why: "Rows that are told apart by a value from a short list can be added up one value at a time.",
+};
+
+static ONE_SIDED: Named =
+    Named { name: "one-sided-count", why: "If one count has every row of another and a row more, it is larger." };
+
 static SAME_TOTALS: Named = Named {
     name: "row-by-row",
     why: "If one total is larger than another, then for some row of the tables it adds more than the other does.",
@@ -31,7 +42,18 @@ pub(super) fn propose(session: &mut Session, context: &mut Context, round: &mut 
         let generation = session.atoms[atom].generation;
         let urgency = if context.arena.is_count(body) { Urgency::Direct } else { Urgency::Unlikely };
         agenda.offer(session, Law::Sign(atom), generation, urgency);
-        agenda.offer(session, Law::FewRows(atom), generation, Urgency::Unlikely);
+        let is_small = |&x: &Scalar| matches!(context.arena.as_const(x), Some(Value::Int(1 | 2)));
+        let total = session.atoms[atom].scalar;
+        let is_few = session.encoder.compared.iter().any(|both| both.contains(&total) && both.iter().any(is_small));
+        agenda.offer(
+            session,
+            Law::FewRows(atom),
+            generation,
+            if is_few { urgency.max(Urgency::Likely) } else { Urgency::Unlikely },
+        );
+        if context.tableaux.of(&mut context.arena, body).is_some_and(|tableau| !tableau.listed.is_empty()) {
+            agenda.offer(session, Law::FewValues(atom), generation, Urgency::Likely);
+        }
         any = true;
     }
     if any {
@@ -45,7 +67,7 @@ fn atoms_of(session: &mut Session, context: &mut Context, sum: &Sum) -> Vec<usiz
 }
 
 fn propose_pairs(session: &mut Session, context: &mut Context, round: &mut Round, agenda: &mut Agenda) {
-    let mut sums: Vec<(Scalar, Sum, usize)> = Vec::new();
+    let (mut sums, mut seen): (Vec<(Scalar, Sum, usize)>, _) = (Vec::new(), FxHashSet::default());
     for operand in session.encoder.sums.clone() {
         let sum = Sum::of(&mut context.arena, operand).without_constant_factor(&mut context.arena);
         let atoms = atoms_of(session, context, &sum);
@@ -54,7 +76,9 @@ fn propose_pairs(session: &mut Session, context: &mut Context, round: &mut Round
             generation.filter(|&born| agenda.wants(born, Urgency::Likely) && atoms.iter().all(|&atom| round.has(atom)))
         {
             let value = sum.of_totals(&mut context.arena);
-            if sums.iter().all(|(known, ..)| *known != value) {
+            let classes =
+                atoms.iter().map(|&atom| round.model.class(&session.encoder.terms, session.atoms[atom].sym.value));
+            if seen.insert(classes.zip(sum.totals.iter().map(|&(_, factor)| factor)).collect::<Vec<_>>()) {
                 sums.push((value, sum, generation));
             }
         }
@@ -62,16 +86,30 @@ fn propose_pairs(session: &mut Session, context: &mut Context, round: &mut Round
     for (index, (a, first, a_born)) in sums.iter().enumerate() {
         for (b, second, b_born) in &sums[..index] {
             let (pair, generation) = ([*a.min(b), *a.max(b)], *a_born.max(b_born));
+            let is_compared = session.encoder.compared.iter().any(|both| both.contains(a) && both.contains(b));
+            if is_compared {
+                agenda.offer(session, Law::OneSided(pair), generation, Urgency::Unlikely);
+            }
             let Some(variant) =
                 (0..MAX_VARIANTS).find(|&variant| !session.applied.contains(&Law::SameTotals(pair, variant)))
             else {
                 continue;
             };
             let Some(alike) = lineup::resemblance(context, first, second) else { continue };
+            let has_edges = lineup::has_edge(context, first) && lineup::has_edge(context, second);
+            if !(alike || is_compared || has_edges || generation == 0) {
+                continue;
+            }
             let urgency = if alike && variant == 0 { Urgency::Likely } else { Urgency::Unlikely };
             let equal = context.arena.eq(*a, *b);
-            if agenda.wants(generation, urgency) && session.truth(context, round, equal, generation) != Some(true) {
+            if !agenda.wants(generation, urgency) {
+                continue;
+            }
+            let equal = session.encode_law(context, equal, generation);
+            if round.model.truth(&session.encoder.terms, equal) != Some(true) {
                 agenda.offer(session, Law::SameTotals(pair, variant), generation, urgency);
+            } else if variant == 0 && has_edges {
+                agenda.offer(session, Law::SameTotals(pair, variant), generation, Urgency::Unlikely);
             }
         }
     }
@@ -86,8 +124,9 @@ pub(super) fn same_totals(
 ) {
     let difference = context.arena.subtract(a, b);
     let sum = Sum::of(&mut context.arena, difference);
-    let Some(parts) = lineup::parts(context, &sum, variant) else { return };
+    let Some(parts) = lineup::parts(context, &sum, variant, true) else { return };
     let arena = &mut context.arena;
+    let difference = parts.iter().fold(difference, |rest, part| arena.subtract(rest, part.set_aside));
     let zero = arena.int(0);
     let mut both_signs = Vec::new();
     for positive in [true, false] {
@@ -99,12 +138,52 @@ pub(super) fn same_totals(
         both_signs.push(arena.implies(premise, reason));
     }
     let law = arena.and(both_signs);
-    let law = session.encode_law(context, law, generation);
-    session.state(&SAME_TOTALS, vec![a, b], law);
+    state_between(session, context, &SAME_TOTALS, [a, b], law, generation);
+}
+
+/// Asserts `formula` as a law about all the totals of two sums together.
+fn state_between(
+    session: &mut Session,
+    context: &mut Context,
+    law: &'static Named,
+    [a, b]: [Scalar; 2],
+    formula: Scalar,
+    generation: usize,
+) {
+    let term = session.encode_law(context, formula, generation);
+    session.state(law, vec![a, b], term);
+    let difference = context.arena.subtract(a, b);
+    let sum = Sum::of(&mut context.arena, difference);
     let atoms = atoms_of(session, context, &sum);
     if let Some(&first) = atoms.first() {
-        session.atoms[first].laws.push((atoms, law));
+        session.atoms[first].laws.push((atoms, term));
     }
+}
+
+pub(super) fn one_sided(session: &mut Session, context: &mut Context, [a, b]: [Scalar; 2], generation: usize) {
+    let Some([only_a, only_b]) = lineup::unmatched(context, [a, b]) else { return };
+    let arena = &mut context.arena;
+    let both_ways =
+        [(only_a, only_b, arena.lt(b, a)), (only_b, only_a, arena.lt(a, b))].map(|(more, fewer, larger)| {
+            let explained = arena.or([fewer, larger]);
+            arena.implies(more, explained)
+        });
+    let law = arena.and(both_ways);
+    state_between(session, context, &ONE_SIDED, [a, b], law, generation);
+}
+
+pub(super) fn few_values(session: &mut Session, context: &mut Context, atom: usize) {
+    let total = session.atoms[atom].scalar;
+    let Some((_, body, args)) = context.arena.as_subquery(total) else { return };
+    let Some(tableau) = context.tableaux.of(&mut context.arena, body) else { return };
+    let (arena, index) = (&mut context.arena, tableau.values(&tableau.index));
+    let mut sum = arena.int(0);
+    for &value in &tableau.listed {
+        let amount = tableau.amount_at(arena, &index, &[value], &args);
+        sum = arena.add(sum, amount);
+    }
+    let law = arena.eq(total, sum);
+    state_about(session, context, &FEW_VALUES, atom, law);
 }
 
 pub(super) fn sign(session: &mut Session, context: &mut Context, atom: usize) {

@@ -326,7 +326,10 @@ impl Reader {
         let on = parts.iter().map(|part| self.indexed(table, part)).collect::<Result<Vec<_>>>()?;
         if !plain || on.iter().any(|expr| expr.extent().size > 1) {
             let filter = filter.map(|filter| self.bound(table, filter, None, Some(&Type::Bool))).transpose()?;
-            let index = UniqueIndex { on, filter: filter.map(|filter| filter.expr), nulls_collide };
+            let as_written =
+                |(part, expr): (&KeyPart, &Expr)| matches!(part, KeyPart::Expression(_)) || expr.extent().size == 1;
+            let exact = parts.iter().zip(&on).all(as_written);
+            let index = UniqueIndex { on, filter: filter.map(|filter| filter.expr), nulls_collide, exact };
             self.schema.catalog.tables[table.0].unique_indexes.push(index);
         }
         Ok(())

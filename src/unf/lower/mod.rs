@@ -44,7 +44,7 @@ pub fn lower(arena: &mut Arena, query: &Query, semantics: Semantics) -> Lowered<
     Ok(Spj::scan(arena, sorted).select(visible).into())
 }
 
-/// A CHECK constraint's predicate on a row, unless it is not modelled or reads how a value is written.
+/// A constraint's expression on a row, unless it is not modelled or reads how a value is written.
 pub fn lower_check(arena: &mut Arena, predicate: &Expr, row: &[Scalar]) -> Option<Scalar> {
     let plan = Plan::new(Op::Values(Vec::new()), Vec::new(), Span::default());
     let before = std::mem::replace(&mut arena.reads_forms, false);

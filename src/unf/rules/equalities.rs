@@ -23,10 +23,8 @@ fn substitute_equals(arena: &mut Arena, site: &Site) -> Option<Unf> {
         let Node::Call(Op::Eq | Op::Same, args) = arena.node(test) else { continue };
         let (Some(first), Some(second)) = (rank(arena, args[0]), rank(arena, args[1])) else { continue };
         let (simple, column) = if first < second { (args[0], args[1]) } else { (args[1], args[0]) };
-        let (a, b) = (arena.shape(simple), arena.shape(column));
-        let alike = a.ty == b.ty && a.form == b.form && !(arena.reads_forms && a.form.varies());
         let better = bindings.get(&column).is_none_or(|&(known, _)| rank(arena, simple) < rank(arena, known));
-        if alike && better && first != second && arena.as_column(column).is_some() {
+        if arena.written_alike(simple, column) && better && first != second && arena.as_column(column).is_some() {
             bindings.insert(column, (simple, test));
         }
     }

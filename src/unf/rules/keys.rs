@@ -41,11 +41,14 @@ fn ungroup_on_key(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let relation = arena.relation(site.source(index).relation).clone();
     let Kind::Aggregate { keys, grouped: true, calls } = &relation.kind else { return None };
     let input = arena.body(relation.inputs[0]);
-    let arm = input
-        .only_arm()
-        .filter(|_| calls.iter().all(|call| call.opaque.is_none()) && arena.is_key(&input, 0..*keys))?;
-    let results: Vec<Scalar> = calls.iter().map(|call| of_one_row(arena, call, &arm.outputs)).collect();
-    Some(site.replace(arena, index, &arm.with_outputs([&arm.outputs[..*keys], &results].concat()).into()))
+    if calls.iter().any(|call| call.opaque.is_some()) || !arena.is_key(&input, 0..*keys) {
+        return None;
+    }
+    let rows = input.map(|arm| {
+        let results: Vec<Scalar> = calls.iter().map(|call| of_one_row(arena, call, &arm.outputs)).collect();
+        arm.with_outputs([&arm.outputs[..*keys], &results].concat())
+    });
+    Some(site.replace(arena, index, &rows))
 }
 
 fn of_one_row(arena: &mut Arena, call: &AggregateSpec, row: &[Scalar]) -> Scalar {

@@ -10,7 +10,11 @@ mod keys;
 mod limits;
 mod merge;
 mod outer;
+mod owners;
+mod positions;
+mod references;
 mod subqueries;
+mod text;
 mod totals;
 mod windows;
 
@@ -24,6 +28,7 @@ pub struct Site<'s> {
     pub spj: &'s Spj,
     pub goal: Goal,
     pub level: Level,
+    pub expands: bool,
     /// How many other arms the union has.
     pub siblings: usize,
 }
@@ -48,22 +53,27 @@ static RULES: &[&Rule] = &[
     &keys::DROP_DISTINCT,
     &keys::UNGROUP_ON_KEY,
     &keys::SELF_JOIN_ON_KEY,
+    &references::JOIN_ON_FOREIGN_KEY,
+    &references::PARENT_EXISTS,
     &aggregates::AGGREGATE_OF_NOTHING,
     &aggregates::PUSH_PREDICATE,
     &aggregates::MERGE_AGGREGATES,
+    &positions::NUMBER_AS_LIMIT,
     &limits::IDLE_LIMIT,
     &limits::SIMPLIFY_ORDER,
     &limits::TOTAL_ORDER,
     &limits::ABSORB_LIMITS,
     &counts::WITHOUT_DUPLICATES,
     &merge::MERGE_UNION,
-    &outer::EXPAND_OUTER_JOIN,
     &outer::OUTER_JOIN_AS_LOOKUP,
+    &outer::EXPAND_OUTER_JOIN,
+    &owners::GROUP_PER_ROW,
     &aggregates::UNFOLD_AGGREGATE,
-    &limits::FIRST_ROW,
-    &limits::LIMIT_AS_RANK,
-    &windows::FIRST_OF_PARTITION,
+    &counts::AT_LEAST_ONCE,
+    &positions::PICK_BY_POSITION,
+    &positions::LIMIT_AS_RANK,
     &windows::UNFOLD_WINDOW,
+    &text::RESPELL_TEXT,
     &equalities::SUBSTITUTE_EQUALS,
 ];
 

@@ -67,7 +67,7 @@ pub static EXPAND_OUTER_JOIN: Rule = Rule {
 fn expand_outer_join(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let partners = partners(arena, site, index)?;
     let padded = site.spj.sources.iter().filter(|source| *arena.kind(source) == Kind::Padded).count();
-    if padded > MAX_EXPANDED || site.siblings + partners.arms.len() >= MAX_ARMS {
+    if !site.expands || padded > MAX_EXPANDED || site.siblings + partners.arms.len() >= MAX_ARMS {
         return None;
     }
     let params = site.params(arena, index);

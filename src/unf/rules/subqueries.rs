@@ -5,7 +5,7 @@ use crate::unf::{Arena, Fold, Named, Scalar, Spj, Unf, Uses};
 
 static SPLIT_EXISTS: Named = Named {
     name: "split-exists",
-    why: "A union has a row if any of its parts has, and a condition that reads none of a sub-query's rows can be tested outside it.",
+    why: "A union has a row if any of its parts has, a join of unrelated tables if all of them have, and a condition that reads none of a sub-query's rows can be tested outside it.",
 };
 
 static SINGLE_ROW: Named = Named {
@@ -31,21 +31,15 @@ pub fn simplify_subquery(
 /// `EXISTS (SELECT 1 FROM s WHERE r.a > 1)` becomes `r.a > 1 AND EXISTS (SELECT 1 FROM s)`.
 /// The condition alone is not enough: `s` may be empty.
 fn split_exists(arena: &mut Arena, rows: &Unf, params: &[Scalar]) -> Option<Scalar> {
-    let reads_rows = |arena: &Arena, test: Scalar| arena.uses(test, Uses::COLUMNS);
-    if rows
-        .only_arm()
-        .is_some_and(|arm| !arm.sources.is_empty() && arm.filter.iter().all(|&test| reads_rows(arena, test)))
-    {
-        return None;
-    }
     let mut alternatives = Vec::new();
     for arm in &rows.arms {
-        let (inside, outside): (Vec<Scalar>, Vec<Scalar>) =
-            arm.filter.iter().partition(|&&test| reads_rows(arena, test));
-        let mut tests: Vec<Scalar> = outside.into_iter().map(|test| arena.is_true(test)).collect();
-        if !arm.sources.is_empty() {
-            tests.push(arena.exists(&Spj { filter: inside, ..arm.clone() }.into(), params));
+        let mut tests: Vec<Scalar> = arm.filter.iter().copied().filter(|&x| !arena.uses(x, Uses::COLUMNS)).collect();
+        let factors = arena.factors(arm);
+        if rows.arms.len() == 1 && factors.len() == 1 && tests.is_empty() {
+            return None;
         }
+        tests.iter_mut().for_each(|test| *test = arena.is_true(*test));
+        tests.extend(factors.into_iter().map(|factor| arena.exists(&factor.into(), params)));
         alternatives.push(arena.and(tests));
     }
     Some(arena.or(alternatives))

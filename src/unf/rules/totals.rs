@@ -20,7 +20,7 @@ static MERGE_TOTALS: Named = Named {
 
 static MULTIPLICITIES: Named = Named {
     name: "count-multiplicities",
-    why: "INTERSECT ALL returns a row as often as the smaller of its two counts, and EXCEPT ALL as often as their difference, if that is positive.",
+    why: "INTERSECT ALL returns a row as often as the smaller of its two counts, EXCEPT ALL as often as their difference, if that is positive, and LIMIT as many rows as there are, up to its count.",
 };
 
 /// A product, which counts only where its conditions hold. They ensure that no factor is NULL.
@@ -99,8 +99,11 @@ fn multiply(arena: &mut Arena, factors: &[Scalar]) -> Scalar {
 
 fn total_of_product(arena: &mut Arena, arm: &Spj, mut product: Product, params: &[Scalar]) -> Scalar {
     let mut rows = arm.clone().filtered(arena, product.conditions);
+    let compares_totals =
+        arena.parts(rows.filter.iter().copied(), Uses::SUBQUERIES).into_iter().any(|x| is_total(arena, x));
+    let stays_outside = rows.sources.is_empty() && compares_totals && product.factors.len() == 1;
     // The rows of a total in the product join the rows that it is added up over.
-    while let Some(position) = product.factors.iter().position(|&factor| is_total(arena, factor)) {
+    while let Some(position) = product.factors.iter().position(|&factor| !stays_outside && is_total(arena, factor)) {
         let Some((Op::Sub(_, body), args)) = arena.as_call(product.factors.remove(position)) else { break };
         let inner = arena.body(body);
         let inner = match inner.only_arm() {
@@ -189,8 +192,7 @@ fn multiply_out(arena: &mut Arena, x: Scalar, fuel: &mut usize) -> Option<Vec<Pr
 /// Without the weight, it would be a total over INTERSECT or EXCEPT.
 fn count_multiplicities(arena: &mut Arena, arm: &Spj) -> Option<Spj> {
     let (index, rows) =
-        arm.sources.iter().enumerate().find_map(|(index, source)| Some((index, with_multiplicity(arena, source)?)))?;
-    let rows = arena.open(&rows, &arm.sources[index].args, index);
+        (0..arm.sources.len()).find_map(|index| Some((index, with_multiplicity(arena, arm, index)?)))?;
     let multiplicity = *rows.outputs.last()?;
     let mut counted = arena.splice(arm, index, rows);
     counted.outputs[0] = arena.mul(counted.outputs[0], multiplicity);

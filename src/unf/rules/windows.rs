@@ -1,11 +1,24 @@
 //! Window functions as correlated sub-queries.
 
 use super::aggregates::as_subquery;
-use super::limits::{alike_when_tied, one_of_each, sort_columns, sorts_before};
+use super::positions::alike_when_tied;
 use super::{Rewrite, Rule, Site};
-use crate::plan::{FrameUnit, Value, WindowFunction};
+use crate::plan::{FrameUnit, Type, Value, WindowFunction};
+use crate::unf::order::sort_columns;
 use crate::unf::relation::{Bound, WindowOperation};
-use crate::unf::{Arena, Capture, Fold, Kind, Label, Level, Named, Scalar, Shape, Spj, Unf, WindowSpec};
+use crate::unf::{Arena, Capture, Fold, Kind, Label, Level, Named, Scalar, Shape, Spj, Ties, Unf, WindowSpec};
+
+/// The largest offset, in rows, that is modelled.
+const MAX_OFFSET: i64 = 1 << 32;
+
+/// One end of a frame.
+enum Edge {
+    None,
+    /// The rows that tie with this one.
+    Peers(Vec<Scalar>),
+    /// So many rows outward from the current one.
+    Steps(i64),
+}
 
 /// The rows of a window's input, seen from one of them.
 struct Partition<'a> {
@@ -39,29 +52,72 @@ impl<'a> Partition<'a> {
 
     fn precedes(&self, arena: &mut Arena, forward: bool, a: &[Scalar], b: &[Scalar]) -> Scalar {
         let (a, b) = if forward { (a, b) } else { (b, a) };
-        sorts_before(arena, &self.call.order, a, b)
+        arena.sorts_before(&self.call.order, a, b)
     }
 
-    /// The rows of the frame, if it is bounded only by the partition's ends and the current row's peers.
-    fn frame(&self, arena: &mut Arena, no_ties: bool) -> Option<Unf> {
-        let (unit, start, end) = self.call.frame;
-        let by_peers = unit != FrameUnit::Rows || no_ties;
-        let is_bounded = |bound: Bound| match bound {
-            Bound::Unbounded => Some(false),
-            Bound::CurrentRow => by_peers.then_some(true),
-            Bound::Preceding(_) | Bound::Following(_) => None,
+    /// Whether `other` is `steps` rows or more before the current row, or after it. No two rows may tie.
+    fn is_away(&self, arena: &mut Arena, before: bool, other: &[Scalar], steps: i64) -> Scalar {
+        if steps <= 0 {
+            let opposite = self.is_away(arena, !before, other, 1 - steps);
+            return arena.not(opposite);
+        }
+        let mut capture = Capture::after(&arena.own_params(&self.args));
+        let far = capture.params(arena, other);
+        let between = self.rows(arena, &|arena, third, row| {
+            let sides = [self.precedes(arena, before, &far, third), self.precedes(arena, before, third, row)];
+            arena.and(sides)
+        });
+        let both = [self.precedes(arena, before, other, &self.row), arena.at_least(steps - 1, &between, &capture.args)];
+        arena.and(both)
+    }
+
+    /// Where the frame starts, or ends, if that is modelled.
+    fn edge(&self, arena: &mut Arena, start: bool, no_ties: bool) -> Option<Edge> {
+        let (unit, bound) = (self.call.frame.0, if start { self.call.frame.1 } else { self.call.frame.2 });
+        let (offset, earlier) = match bound {
+            Bound::Unbounded => return Some(Edge::None),
+            Bound::CurrentRow => return (unit != FrameUnit::Rows || no_ties).then(|| Edge::Peers(self.row.clone())),
+            Bound::Preceding(offset) => (offset, true),
+            Bound::Following(offset) => (offset, false),
         };
-        let bounded = [(true, is_bounded(start)?), (false, is_bounded(end)?)];
-        Some(self.rows(arena, &|arena, other, row| {
-            let outside = bounded.map(
-                |(before, bounded)| if bounded { self.precedes(arena, before, other, row) } else { Scalar::FALSE },
-            );
+        match (unit, arena.as_const(offset)?, &self.call.order[..]) {
+            (FrameUnit::Rows, &Value::Int(rows @ 0..=MAX_OFFSET), _) if no_ties => {
+                Some(Edge::Steps(if earlier == start { rows } else { -rows }))
+            }
+            (FrameUnit::Range, value, &[(column, direction)]) => {
+                let mut row = self.row.clone();
+                let mut distance = match (arena.ty(row[column]), value) {
+                    (Type::Numeric(_), Value::Int(_) | Value::Numeric(_)) => offset,
+                    (Type::Date, Value::Interval(span)) if span.months == 0 && span.micros == 0 => {
+                        arena.int(span.days.into())
+                    }
+                    _ => return None,
+                };
+                if earlier != direction.descending {
+                    distance = arena.negate(distance);
+                }
+                row[column] = arena.add(row[column], distance);
+                Some(Edge::Peers(row))
+            }
+            _ => None,
+        }
+    }
+
+    /// The rows of the frame, if its ends are modelled.
+    fn frame(&self, arena: &mut Arena, no_ties: bool) -> Option<Unf> {
+        let edges = [(true, self.edge(arena, true, no_ties)?), (false, self.edge(arena, false, no_ties)?)];
+        Some(self.rows(arena, &|arena, other, _| {
+            let outside = edges.each_ref().map(|(start, edge)| match edge {
+                Edge::None => Scalar::FALSE,
+                Edge::Peers(row) => self.precedes(arena, *start, other, row),
+                Edge::Steps(steps) => self.is_away(arena, *start, other, steps + 1),
+            });
             let outside = arena.or(outside);
             arena.not(outside)
         }))
     }
 
-    /// A column of the first of `rows`, or of the last. No two of them may tie.
+    /// A column of the first of `rows`, or of the last. Those that tie must agree on it.
     fn at_end(&self, arena: &mut Arena, rows: &Unf, first: bool, column: usize, shape: &Shape) -> Scalar {
         let params = arena.own_params(&self.args);
         let end = arena.restrict(rows, &mut |arena, candidate| {
@@ -75,10 +131,10 @@ impl<'a> Partition<'a> {
     }
 
     /// The call's value in `row`, unless it depends on how ties break or is not modelled.
-    fn value(&self, arena: &mut Arena, row: &[Scalar], shape: &Shape) -> Option<Scalar> {
+    fn value(&self, arena: &mut Arena, row: &[Scalar], shape: &Shape, ties: Ties) -> Option<Scalar> {
         use WindowFunction::{DenseRank, FirstValue, Lag, LastValue, Lead, NthValue, Rank, RowNumber};
-        let no_ties =
-            arena.is_key(self.input, self.call.partition.iter().copied().chain(sort_columns(&self.call.order)));
+        // A window that breaks no ties has none in any call that could tell.
+        let no_ties = ties == Ties::None || arena.is_key(self.input, self.call.keys());
         let (function, args) = match &self.call.operation {
             WindowOperation::Aggregate(call) if call.opaque.is_some() => return None,
             WindowOperation::Aggregate(call) => {
@@ -87,9 +143,11 @@ impl<'a> Partition<'a> {
             }
             WindowOperation::Other { function, args } => (function, args),
         };
-        let is_one = |arena: &Arena| {
-            self.input.arms.iter().all(|arm| arena.as_const(arm.outputs[args[1]]) == Some(&Value::Int(1)))
-        };
+        let steps = self.input.arms.first().and_then(|first| {
+            let offset = first.outputs[*args.get(1)?];
+            let Value::Int(steps @ 1..=MAX_OFFSET) = *arena.as_const(offset)? else { return None };
+            self.input.arms.iter().all(|arm| arm.outputs[args[1]] == offset).then_some(steps)
+        });
         let earlier = match function {
             Rank => self.beyond(arena, true),
             RowNumber if no_ties => self.beyond(arena, true),
@@ -99,14 +157,28 @@ impl<'a> Partition<'a> {
                 let distinct = arena.distinct(&keys, &columns, &params, Label::default());
                 Spj::scan(arena, distinct).into()
             }
-            FirstValue | LastValue | NthValue if no_ties && (*function != NthValue || is_one(arena)) => {
-                let frame = self.frame(arena, true)?;
-                return Some(self.at_end(arena, &frame, *function != LastValue, args[0], shape));
+            FirstValue | LastValue | NthValue if *function != NthValue || steps == Some(1) => {
+                if !no_ties && !alike_when_tied(arena, self.input, self.call.keys(), &args[..1]) {
+                    return None;
+                }
+                let (first, (_, start, end)) = (*function != LastValue, self.call.frame);
+                let (near, far) = if first { (start, end) } else { (end, start) };
+                let rows = match (near, far) {
+                    (Bound::Unbounded, Bound::Unbounded | Bound::CurrentRow) => {
+                        self.rows(arena, &|_, _, _| Scalar::TRUE)
+                    }
+                    _ => self.frame(arena, no_ties)?,
+                };
+                return Some(self.at_end(arena, &rows, first, args[0], shape));
             }
-            Lag | Lead if no_ties && is_one(arena) => {
-                let others = self.beyond(arena, *function == Lag);
-                let (any, nearest) =
-                    (arena.exists(&others, &self.args), self.at_end(arena, &others, *function == Lead, args[0], shape));
+            Lag | Lead if no_ties => {
+                let steps = steps?;
+                let others = self.rows(arena, &|arena, other, _| self.is_away(arena, *function == Lag, other, steps));
+                let nearest = self.at_end(arena, &others, *function == Lead, args[0], shape);
+                if arena.is_null_const(row[args[2]]) {
+                    return Some(nearest);
+                }
+                let any = arena.exists(&others, &self.args);
                 return Some(arena.case(&[any, nearest, row[args[2]]]));
             }
             _ => return None,
@@ -129,7 +201,7 @@ pub static UNFOLD_WINDOW: Rule = Rule {
 /// ROW_NUMBER and ROWS frames are the same only if no two rows of a partition tie.
 fn unfold_window(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let relation = arena.relation(site.source(index).relation).clone();
-    let Kind::Window { calls, .. } = &relation.kind else { return None };
+    let Kind::Window { calls, ties } = &relation.kind else { return None };
     let (input, params) = (arena.body(relation.inputs[0]), site.params(arena, index));
     let read = site.spj.columns_read(arena, index);
     let mut rows = site.scan_input(arena, index, &input);
@@ -137,55 +209,9 @@ fn unfold_window(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     for (call, column) in calls.iter().zip(row.len()..) {
         let shape = &relation.columns[column];
         rows.outputs.push(match read.contains(&column) {
-            true => Partition::new(arena, call, &input, &row, &params).value(arena, &row, shape)?,
+            true => Partition::new(arena, call, &input, &row, &params).value(arena, &row, shape, *ties)?,
             false => arena.null(&shape.ty),
         });
     }
     Some(site.replace(arena, index, &rows.into()))
-}
-
-pub static FIRST_OF_PARTITION: Rule = Rule {
-    about: Named {
-        name: "first-of-partition",
-        why: "ROW_NUMBER() = 1 keeps one row of each partition that no other sorts before, and here all such rows look alike.",
-    },
-    level: Level::Unfolded,
-    rewrite: Rewrite::Source(first_of_partition),
-};
-
-/// `SELECT g, a … WHERE ROW_NUMBER() OVER (PARTITION BY g ORDER BY a) = 1` becomes the distinct `(g, a)` with no
-/// smaller `a` in the same `g`.
-/// Reading a third column makes the result depend on how ties break.
-fn first_of_partition(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
-    let source = site.source(index);
-    let relation = arena.relation(source.relation).clone();
-    let Kind::Window { calls, .. } = &relation.kind else { return None };
-    let [call @ WindowSpec { operation: WindowOperation::Other { function: WindowFunction::RowNumber, .. }, .. }] =
-        &calls[..]
-    else {
-        return None;
-    };
-    let position = relation.columns.len() - 1;
-    let (number, one, two) = (arena.column(source.relation, index, position), arena.int(1), arena.int(2));
-    let is_first = [arena.eq(number, one), arena.le(number, one), arena.lt(number, two)];
-    if !site.spj.filter.iter().any(|test| is_first.contains(test)) {
-        return None;
-    }
-    let input = arena.input(source);
-    let keys: Vec<usize> = call.partition.iter().copied().chain(sort_columns(&call.order)).collect();
-    let mut read = site.spj.columns_read(arena, index);
-    read.retain(|&column| column != position);
-    if !alike_when_tied(arena, &input, &keys, &read) {
-        return None;
-    }
-    let params = site.params(arena, index);
-    let firsts = arena.restrict(&input, &mut |arena, row| {
-        let partition = Partition::new(arena, call, &input, row, &params);
-        let earlier = partition.beyond(arena, true);
-        let beaten = arena.exists(&earlier, &partition.args);
-        arena.not(beaten)
-    });
-    let numbered = firsts.map(|arm| arm.with_outputs([&arm.outputs[..], &[one]].concat()));
-    read.extend(call.partition.iter().chain([&position]));
-    Some(one_of_each(arena, site, index, &numbered, &read))
 }
