@@ -19,7 +19,7 @@ mod survey;
 mod values;
 
 pub use confirm::Confirmed;
-use confirm::Judge;
+use confirm::{Judge, row_count};
 pub use constraints::{complete, violation};
 pub use describe::{cells, describe, parameters, shown_tables};
 use draw::Generator;
@@ -37,6 +37,10 @@ use crate::solver::Budget;
 /// Budgets at effort 1, in the evaluator's units of work.
 const SAMPLE_FUEL: u64 = 120_000;
 const SEARCH_FUEL: u64 = 15_000_000;
+/// A sample has this many databases even if the queries are so large that its fuel pays for fewer.
+const LEAST_SAMPLE: usize = 24;
+/// A hint with more rows waits until after the sample: it is slow to run and to shrink.
+const MOST_HINT_ROWS: usize = 12;
 /// The budget of the bounded search at effort 1, in the solver's units.
 const BOUNDED_UNITS: u64 = 400_000;
 /// What one database costs beyond its rows.
@@ -50,6 +54,7 @@ pub struct Refuter<'a> {
     survey: Survey,
     judge: Judge<'a>,
     explorer: Explorer,
+    large_hints: Vec<Database>,
     cleared: bounded::Cleared,
 }
 
@@ -57,18 +62,21 @@ impl<'a> Refuter<'a> {
     pub fn new(catalog: &'a Catalog, queries: [&'a Query; 2], semantics: Semantics, effort: u32) -> Refuter<'a> {
         let survey = Survey::new(catalog, &queries);
         let judge = Judge::new(catalog, queries, semantics, survey.nodes);
-        let (explorer, cleared) = Default::default();
-        Refuter { catalog, queries, semantics, effort: effort.max(1), survey, judge, explorer, cleared }
+        let (explorer, large_hints, cleared) = Default::default();
+        Refuter { catalog, queries, semantics, effort: effort.max(1), survey, judge, explorer, large_hints, cleared }
     }
 
     /// Tries the rows of a failed proof's models.
     pub fn try_hints(&mut self, hints: &[Database]) -> Option<Confirmed> {
-        hints.iter().find_map(|hint| self.attempt(hint))
+        let (small, large): (Vec<_>, Vec<_>) = hints.iter().partition(|hint| row_count(hint) <= MOST_HINT_ROWS);
+        self.large_hints.extend(large.into_iter().cloned());
+        small.into_iter().find_map(|hint| self.attempt(hint))
     }
 
     /// Tries a few drawn databases, which is enough for most pairs that differ.
     pub fn sample(&mut self) -> Option<Confirmed> {
         self.explore(SAMPLE_FUEL)
+            .or_else(|| std::mem::take(&mut self.large_hints).iter().find_map(|hint| self.attempt(hint)))
     }
 
     /// Tries everything else.
@@ -110,7 +118,9 @@ impl<'a> Refuter<'a> {
         let mut generator = Generator::new(self.catalog, &self.survey, self.explorer.tried as u64);
         let nothing_varies = self.survey.tables.is_empty() && self.survey.parameters.is_empty();
         self.judge.work = 0;
-        while self.judge.work + generator.work < fuel && !(nothing_varies && self.explorer.tried > 0) {
+        while (self.judge.work + generator.work < fuel || self.explorer.tried < LEAST_SAMPLE)
+            && !(nothing_varies && self.explorer.tried > 0)
+        {
             generator.work += DRAW_OVERHEAD;
             let database = self.explorer.next(&mut generator);
             match self.judge.confirm(database, Some(&mut self.explorer.coverage)) {

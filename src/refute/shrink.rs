@@ -12,6 +12,8 @@ const FUEL: u64 = 60_000_000;
 const READABLE_ROWS: usize = 40;
 /// How many of a type's first values count as plain.
 const PLAIN: usize = 4;
+/// Fewer tables or columns than this are taken one by one.
+const BULK: usize = 4;
 
 struct Shrinker<'s, 'a> {
     catalog: &'a Catalog,
@@ -23,7 +25,15 @@ struct Shrinker<'s, 'a> {
 pub fn shrink<'a>(catalog: &'a Catalog, survey: &Survey, judge: &mut Judge<'a>, found: Confirmed) -> Confirmed {
     judge.work = 0;
     let mut shrinker = Shrinker { catalog, survey, judge, best: found };
+    shrinker.in_bulk(&survey.tables, &|database, table| {
+        database.tables.remove(&table.id);
+    });
     shrinker.remove_rows();
+    let columns = survey.tables.iter().flat_map(|table| table.used.iter().map(|&(column, _)| (table.id, column)));
+    let columns: Vec<(TableId, usize)> = columns.collect();
+    if shrinker.in_bulk(&columns, &|database, &(table, column)| level(catalog, database, table, column)) {
+        shrinker.remove_rows();
+    }
     while shrinker.simplify_values() && shrinker.remove_rows() {}
     shrinker.best
 }
@@ -39,6 +49,16 @@ impl Shrinker<'_, '_> {
         change(&mut database);
         complete(self.catalog, &mut database);
         database != *self.best.database() && self.judge.confirm(database, None).map(|better| self.best = better).is_ok()
+    }
+
+    /// Makes a change to many tables or columns at once, and else to each half of them. Says whether any held.
+    fn in_bulk<T>(&mut self, items: &[T], change: &impl Fn(&mut Database, &T)) -> bool {
+        if items.len() < BULK {
+            return false;
+        }
+        let (first, second) = items.split_at(items.len() / 2);
+        self.attempt(|database| items.iter().for_each(|item| change(database, item)))
+            || (self.in_bulk(first, change) | self.in_bulk(second, change))
     }
 
     fn size(&self, table: TableId) -> usize {
@@ -92,12 +112,7 @@ impl Shrinker<'_, '_> {
             for &(column, class) in &table.used {
                 let declared = &catalog[table.id].columns[column];
                 if self.size(table.id) > 1 {
-                    changed |= self.attempt(|database| {
-                        let rows = database.tables.entry(table.id).or_default();
-                        nth(&declared.ty, 0)
-                            .iter()
-                            .for_each(|plain| rows.iter_mut().for_each(|row| row[column] = plain.clone()));
-                    });
+                    changed |= self.attempt(|database| level(catalog, database, table.id, column));
                 }
                 if row_count(self.best.database()) > READABLE_ROWS {
                     continue;
@@ -132,6 +147,13 @@ impl Shrinker<'_, '_> {
             old = new;
         }
         old != first
+    }
+}
+
+/// Gives a whole column the plainest value of its type.
+fn level(catalog: &Catalog, database: &mut Database, table: TableId, column: usize) {
+    if let (Some(rows), Some(plain)) = (database.tables.get_mut(&table), nth(&catalog[table].columns[column].ty, 0)) {
+        rows.iter_mut().for_each(|row| row[column] = plain.clone());
     }
 }
 

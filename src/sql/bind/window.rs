@@ -211,9 +211,7 @@ impl Binder<'_> {
     fn offset(&mut self, offset: &Ast, unit: FrameUnit, order: &[SortKey]) -> Result<Expr> {
         // sqlparser takes any string here for an interval.
         let mut offset = match offset {
-            Ast::Interval(ast::Interval { value, leading_field: None, .. }) if unit != FrameUnit::Range => {
-                self.term(value)?
-            }
+            Ast::Interval(ast::Interval { value, leading_field: None, .. }) => self.term(value)?,
             _ => self.term(offset)?,
         };
         let place = offset.span;

@@ -19,6 +19,7 @@ fn every_encoding_gives_the_same_text() {
         utf16("", u16::to_le_bytes),
         utf16("", u16::to_be_bytes),
         b"SELECT 'caf\xE9 \x80'".to_vec(),
+        b"SELECT 'caf\xC3\xA9 \x80'".to_vec(),
     ];
     for file in files {
         assert_eq!(decode(&file), text);

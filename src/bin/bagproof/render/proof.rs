@@ -33,7 +33,7 @@ fn omitted(out: &mut dyn Write, count: usize, one: &str, many: &str) -> io::Resu
 
 /// `lead` starts the node's own line, and `indent` each line below it.
 fn tree(out: &mut dyn Write, node: &Tree, lead: &str, indent: &str) -> io::Result<()> {
-    writeln!(out, "{lead}{} {}", printable(&node.title), label(&format!("#{}", node.id), ASIDE))?;
+    writeln!(out, "{lead}{} {}", printable(&node.title), label(&format!("[{}]", node.id), ASIDE))?;
     let stem = if node.children.is_empty() { ' ' } else { '│' };
     for detail in &node.details {
         writeln!(out, "{indent}{stem} {}", printable(detail))?;
@@ -49,7 +49,7 @@ fn step(out: &mut dyn Write, number: usize, step: &Step) -> io::Result<()> {
     heading(out, &format!("Step {number}: {} ({})", step.title, step.name))?;
     writeln!(out, "  {}", label(&step.why, ASIDE))?;
     if step.nodes.iter().all(|ids| !ids.is_empty()) {
-        let [first, second] = step.nodes.each_ref().map(|ids| joined(ids.iter().map(|id| format!("#{id}"))));
+        let [first, second] = step.nodes.each_ref().map(|ids| joined(ids.iter().map(|id| format!("[{id}]"))));
         field(out, "nodes", &format!("{first} against {second}"))?;
     }
     if let Some(qpsr) = &step.qpsr {
@@ -65,9 +65,15 @@ fn step(out: &mut dyn Write, number: usize, step: &Step) -> io::Result<()> {
 
 fn obligation(out: &mut dyn Write, asked: &Obligation) -> io::Result<()> {
     field(out, "asked", &asked.question)?;
+    if asked.premises.plain != "true" {
+        field(out, "given", &asked.premises.plain)?;
+    }
     field(out, "formula", &asked.formula.plain)?;
+    for short in &asked.names {
+        field(out, "where", &format!("{} is {}", short.name, short.value))?;
+    }
     for fact in &asked.facts {
-        field(out, "given", &format!("{}: {}", fact.name, fact.why))?;
+        field(out, "law", &format!("{}: {}", fact.name, fact.why))?;
     }
     let answer = match asked.answer {
         Answer::Sat => "sat",
@@ -82,7 +88,8 @@ fn obligation(out: &mut dyn Write, asked: &Obligation) -> io::Result<()> {
 }
 
 fn field(out: &mut dyn Write, name: &str, text: &str) -> io::Result<()> {
-    writeln!(out, "  {name:8} {}", printable(text))
+    let names = [name].into_iter().chain(std::iter::repeat(""));
+    names.zip(text.split('\n')).try_for_each(|(name, line)| writeln!(out, "  {name:8} {}", printable(line)))
 }
 
 fn joined(parts: impl Iterator<Item = String>) -> String {
