@@ -2,10 +2,13 @@
 
 use std::rc::Rc;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::lineup::{self, Sum};
 use super::steps::{Claim, ClaimForm, Obligation, Step};
 use super::{Context, Pair};
-use crate::unf::{Capture, Goal, Level, Named, Normalizer, Scalar, Spj, Unf};
+use crate::unf::{Capture, Goal, Level, Named, Normalizer, Scalar, Source, Spj, Unf};
 
 /// How many ways of lining up the two queries' rows are tried.
 const MAX_VARIANTS: usize = 4;
@@ -18,10 +21,15 @@ static COUNT_ROWS: Named = Named {
 impl Context<'_> {
     pub fn by_counting(&mut self, pair: &Pair, level: Level) -> bool {
         let step = || Step::new(&COUNT_ROWS, "Count each row in both results", pair.paths);
-        let Some(difference) = self.surplus(pair, level) else {
+        let Some(row) = self.any_row(pair) else {
             self.log.fail(step(), "the results have different numbers of columns", pair.spans());
             return false;
         };
+        if let Some(asked) = self.with_share(2, |this| this.on_same_rows(pair, &row)) {
+            self.log.push(step().asking(asked));
+            return true;
+        }
+        let difference = self.surplus(pair, &row, level);
         let sum = Sum::of(&mut self.arena, difference);
         let zero = self.arena.int(0);
         for variant in 0..MAX_VARIANTS {
@@ -67,8 +75,39 @@ impl Context<'_> {
         (holds, asked)
     }
 
-    /// How much more often the first bag holds some arbitrary row than the second.
-    fn surplus(&mut self, pair: &Pair, level: Level) -> Option<Scalar> {
+    /// The simple case, such as OR against UNION ALL: the arms that read the same sources add as much to one count as
+    /// to the other, for any rows of those sources.
+    fn on_same_rows(&mut self, pair: &Pair, row: &[Scalar]) -> Option<Vec<Rc<Obligation>>> {
+        let mut groups: IndexMap<&[Source], [Vec<&Spj>; 2], FxBuildHasher> = IndexMap::default();
+        for (side, rows) in pair.rows.iter().enumerate() {
+            rows.arms.iter().for_each(|arm| groups.entry(&arm.sources).or_default()[side].push(arm));
+        }
+        let sizes = || groups.values().flatten().map(Vec::len);
+        if sizes().min()? == 0 || sizes().max()? == 1 {
+            return None;
+        }
+        let ask = |(sources, sides): (&[Source], [Vec<&Spj>; 2])| {
+            let (rows, present) = self.witness(&Spj { sources: sources.to_vec(), ..Spj::default() }, &pair.args);
+            let [first, second] = sides.map(|arms| {
+                let added = |arm: &Spj| {
+                    let [mut tests, outputs] = [&arm.filter, &arm.outputs]
+                        .map(|xs| self.rows.evaluate(&mut self.arena, xs, &rows, &pair.args));
+                    tests.push(self.arena.same_rows(&outputs, row));
+                    let branches = [self.arena.and(tests), self.arena.int(1), self.arena.int(0)];
+                    self.arena.case(&branches)
+                };
+                let added: Vec<Scalar> = arms.into_iter().map(added).collect();
+                self.arena.add_all(&added)
+            });
+            let question = "Can the same table rows put a row into one result more often than into the other?";
+            let claim = Claim { question, form: ClaimForm::SameRows([vec![first], vec![second]]) };
+            Some(self.ask(claim, present, &rows)).filter(|obligation| obligation.holds())
+        };
+        groups.into_iter().map(ask).collect()
+    }
+
+    /// An arbitrary row that either bag could hold. `None` if their widths differ.
+    fn any_row(&mut self, pair: &Pair) -> Option<Vec<Scalar>> {
         let [first, second] = pair.rows.each_ref().map(|rows| rows.shapes(&self.arena));
         let both_have_rows = pair.rows.iter().all(|rows| !rows.arms.is_empty());
         if both_have_rows && first.len() != second.len() {
@@ -78,8 +117,12 @@ impl Context<'_> {
             true => first.iter().zip(&second).map(|(a, b)| a.either(b)).collect(),
             false => [first, second].concat(),
         };
-        let (_, row) = self.free_row(shapes, |_, column| format!("column {} of the row", column + 1));
-        let args = [&pair.args[..], &row].concat();
+        Some(self.free_row(shapes, |_, column| format!("column {} of the row", column + 1)).1)
+    }
+
+    /// How much more often the first bag holds `row` than the second.
+    fn surplus(&mut self, pair: &Pair, row: &[Scalar], level: Level) -> Scalar {
+        let args = [&pair.args[..], row].concat();
         let params = Capture::default().params(&mut self.arena, &args);
         let counts = [0, 1].map(|side| {
             self.arena.side = side;
@@ -92,6 +135,6 @@ impl Context<'_> {
             self.log.rewrites.take_from(normalizer);
             self.arena.fill(normal.arms[0].outputs[0], &args)
         });
-        Some(self.arena.subtract(counts[0], counts[1]))
+        self.arena.subtract(counts[0], counts[1])
     }
 }

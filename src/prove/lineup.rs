@@ -14,6 +14,10 @@ use crate::unf::{Arena, Capture, Fold, Node, Op, Scalar, Shape};
 /// How many candidate indexes of one total are examined.
 const MAX_CANDIDATES: usize = 64;
 
+/// Lining up is cubic in the number of totals, and in the number of sources that each joins.
+const MAX_MEMBERS: usize = 100;
+const MAX_COMPONENTS: usize = 200;
+
 /// A linear combination of totals, with constant coefficients, and whatever else the expression adds.
 #[derive(Default)]
 pub struct Sum {
@@ -57,20 +61,7 @@ impl Sum {
     /// The combination of totals, without the rest.
     pub fn of_totals(&self, arena: &mut Arena) -> Scalar {
         let terms: Vec<Scalar> = self.totals.iter().map(|&(total, factor)| arena.mul(total, factor)).collect();
-        add_all(arena, &terms)
-    }
-}
-
-/// Adds in a balanced tree, which keeps a long sum shallow.
-fn add_all(arena: &mut Arena, terms: &[Scalar]) -> Scalar {
-    match terms {
-        [] => arena.int(0),
-        [only] => *only,
-        _ => {
-            let (left, right) = terms.split_at(terms.len() / 2);
-            let (left, right) = (add_all(arena, left), add_all(arena, right));
-            arena.add(left, right)
-        }
+        arena.add_all(&terms)
     }
 }
 
@@ -87,7 +78,11 @@ fn members(context: &mut Context, sum: &Sum) -> Option<Vec<Member>> {
     let member = |&(total, factor): &(Scalar, Scalar)| {
         let (_, body, args) = context.arena.as_subquery(total)?;
         let positive = context.arena.as_const(factor)?.compare(&Value::Int(0)).is_gt();
-        Some(Member { tableau: context.tableaux.of(&mut context.arena, body)?, args, factor, positive })
+        let tableau = context
+            .tableaux
+            .of(&mut context.arena, body)
+            .filter(|tableau| tableau.components.len() <= MAX_COMPONENTS)?;
+        Some(Member { tableau, args, factor, positive })
     };
     sum.totals.iter().map(member).collect()
 }
@@ -180,6 +175,7 @@ impl Lineup<'_, '_> {
                     longer.push((total + score + 500 * fresh, [&chosen[..], &[at]].concat()));
                 }
             }
+            self.arena.charge((member.tableau.components.len() + 4 * longer.len()) as u64);
             longer.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
             longer.truncate(MAX_CANDIDATES);
             partial = longer;
@@ -299,7 +295,7 @@ fn edge_point(context: &mut Context, members: &[Member], group: &Group) -> Optio
 /// Parts such that, unless one is ambiguous, the sum is above (or below) all that is set aside only if, for some values
 /// of the fresh variables, one of them is above (or below) 0. `None` if there is no such `variant`.
 pub fn parts(context: &mut Context, sum: &Sum, variant: usize, sets_aside: bool) -> Option<Vec<Part>> {
-    let members = members(context, sum)?;
+    let members = members(context, sum).filter(|members| members.len() <= MAX_MEMBERS && context.has_budget())?;
     let mut lineup = Lineup { arena: &mut context.arena, members: &members, variant, varied: false };
     let groups = lineup.groups();
     if variant > 0 && !lineup.varied {
@@ -335,15 +331,15 @@ pub fn parts(context: &mut Context, sum: &Sum, variant: usize, sets_aside: bool)
             );
         }
         let on_edge = edge.map_or(Scalar::FALSE, |edge| arena.same_rows(&point, &edge));
-        let branches = [on_edge, arena.int(0), add_all(arena, &amounts)];
+        let branches = [on_edge, arena.int(0), arena.add_all(&amounts)];
         parts.push(Part {
             amount: arena.case(&branches),
             ambiguous: arena.or(clashes),
-            set_aside: add_all(arena, &at_edge),
+            set_aside: arena.add_all(&at_edge),
         });
     }
     if !rest.is_empty() {
-        let (amount, set_aside) = (add_all(&mut context.arena, &rest), context.arena.int(0));
+        let (amount, set_aside) = (context.arena.add_all(&rest), context.arena.int(0));
         parts.push(Part { amount, ambiguous: Scalar::FALSE, set_aside });
     }
     Some(parts)

@@ -206,7 +206,7 @@ impl Encoder {
             Op::IsTrue => total(self.holds(arena, args[0])),
             Op::Eq | Op::Lt | Op::Le | Op::Same => {
                 let (a, b) = (self.operand(arena, args[0]), self.operand(arena, args[1]));
-                if op != Op::Same && args.iter().any(|&arg| arena.uses(arg, Uses::SUBQUERIES)) {
+                if args.iter().any(|&arg| arena.uses(arg, Uses::SUBQUERIES)) {
                     self.compared.push([args[0], args[1]]);
                 }
                 self.compare(op, a, b)

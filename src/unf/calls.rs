@@ -45,6 +45,19 @@ impl Arena<'_> {
         self.exact(Op::Add, a, b, 0)
     }
 
+    /// Adds in a balanced tree, which keeps a long sum shallow.
+    pub fn add_all(&mut self, terms: &[Scalar]) -> Scalar {
+        match terms {
+            [] => self.int(0),
+            [only] => *only,
+            _ => {
+                let (left, right) = terms.split_at(terms.len() / 2);
+                let (left, right) = (self.add_all(left), self.add_all(right));
+                self.add(left, right)
+            }
+        }
+    }
+
     pub fn mul(&mut self, a: Scalar, b: Scalar) -> Scalar {
         self.exact(Op::Mul, a, b, 1)
     }

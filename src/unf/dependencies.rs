@@ -107,7 +107,7 @@ impl<'s> Dependencies<'s> {
         let nonzero = |x: Scalar| {
             arena.as_const(x).and_then(|value| value.exact()).is_some_and(|n| !num_traits::Zero::is_zero(&n))
         };
-        let settled = |x: Scalar| self.determines(arena, x) && self.never_null(arena, x);
+        let settled = |x: Scalar| self.determines(arena, x) && arena.has_value(self.spj, x);
         let operand = match (op, &args[..]) {
             (Op::Add, &[a, b]) if settled(b) => a,
             (Op::Add, &[a, b]) if settled(a) => b,
@@ -196,11 +196,6 @@ impl<'s> Dependencies<'s> {
         if one_group || inner.determines_rows() { Within::Row } else { Within::Columns(more) }
     }
 
-    fn never_null(&self, arena: &Arena, x: Scalar) -> bool {
-        !arena.nullable(x)
-            || arena.as_column(x).is_some_and(|(source, column)| self.rejects_null(arena, source, column))
-    }
-
     fn rejects_null(&self, arena: &Arena, source: usize, column: usize) -> bool {
         self.spj.filter.iter().any(|&test| needs_value(arena, test, (source, column)))
     }
@@ -229,6 +224,12 @@ fn needs_value(arena: &Arena, x: Scalar, column: (usize, usize)) -> bool {
 }
 
 impl Arena<'_> {
+    /// Whether `x` is plainly not NULL in any row that passes the filter.
+    pub fn has_value(&self, spj: &Spj, x: Scalar) -> bool {
+        !self.nullable(x)
+            || self.as_column(x).is_some_and(|column| spj.filter.iter().any(|&test| needs_value(self, test, column)))
+    }
+
     /// Whether no two rows of `unf` agree on these columns.
     pub fn is_key(&self, unf: &Unf, columns: impl IntoIterator<Item = usize>) -> bool {
         let columns: Vec<usize> = columns.into_iter().collect();

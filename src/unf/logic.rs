@@ -86,6 +86,10 @@ impl Arena<'_> {
                 args[..self.signature(call).args.len()].into()
             }
             Some((Op::Sum, args)) => return self.not(args[0]),
+            Some((Op::Case, args)) if args.len() == 3 && self.is_null_const(args[2]) => {
+                let ways = [self.fails(args[0]), self.is_null(args[1])];
+                return self.or(ways);
+            }
             _ => return self.total_test(Op::IsNull, &[x]),
         };
         let nulls: Args = strict.iter().map(|&arg| self.is_null(arg)).collect();

@@ -92,7 +92,7 @@ impl Normalizer {
                 arms.push(arm);
                 continue;
             }
-            arena.charge(10 + arm.scalars().count() as u64);
+            arena.charge(10 + (arm.scalars().count() * (1 + arm.sources.len() / 8)) as u64);
             let arm = self.parts(arena, arm);
             let site = Site {
                 spj: &arm,

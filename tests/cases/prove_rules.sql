@@ -480,3 +480,38 @@ SELECT CASE a WHEN 1 THEN 9 WHEN 2 THEN 8 WHEN 3 THEN 7 WHEN 4 THEN 6 WHEN 5 THE
   WHEN 8 THEN 2 WHEN 1.0 THEN 1 END FROM r;
 SELECT CASE a WHEN 1.0 THEN 1 WHEN 8 THEN 2 WHEN 7 THEN 3 WHEN 6 THEN 4 WHEN 5 THEN 5 WHEN 4 THEN 6 WHEN 3 THEN 7
   WHEN 2 THEN 8 WHEN 1 THEN 9 END FROM r;
+
+-- case: a left join that keeps only the padding is NOT EXISTS
+-- expect: equivalent by outer-to-anti
+SELECT r.a FROM r LEFT JOIN s ON s.a = r.b WHERE s.a IS NULL;
+SELECT a FROM r WHERE NOT EXISTS (SELECT 1 FROM s WHERE s.a = r.b);
+
+-- case: a partner may have a NULL of its own
+-- expect: different
+SELECT r.a FROM r LEFT JOIN s ON s.a = r.b WHERE s.c IS NULL;
+SELECT a FROM r WHERE NOT EXISTS (SELECT 1 FROM s WHERE s.a = r.b);
+
+-- schema
+CREATE TABLE city (id int PRIMARY KEY, name text);
+CREATE TABLE tour (
+  a int NOT NULL REFERENCES city,
+  b int NOT NULL REFERENCES city,
+  c int NOT NULL REFERENCES city,
+  d int NOT NULL REFERENCES city,
+  e int NOT NULL REFERENCES city,
+  f int REFERENCES city
+);
+
+-- case: left joins along foreign keys are inner joins
+-- expect: equivalent by parent-always-joins
+SELECT v.name, w.name, x.name, y.name, z.name FROM tour LEFT JOIN city v ON v.id = a LEFT JOIN city w ON w.id = b
+  LEFT JOIN city x ON x.id = c LEFT JOIN city y ON y.id = d LEFT JOIN city z ON z.id = e;
+SELECT v.name, w.name, x.name, y.name, z.name FROM tour JOIN city v ON v.id = a JOIN city w ON w.id = b
+  JOIN city x ON x.id = c JOIN city y ON y.id = d JOIN city z ON z.id = e;
+
+-- case: unless one of the keys is nullable
+-- expect: different
+SELECT v.name, w.name, x.name, y.name, z.name FROM tour LEFT JOIN city v ON v.id = a LEFT JOIN city w ON w.id = b
+  LEFT JOIN city x ON x.id = c LEFT JOIN city y ON y.id = d LEFT JOIN city z ON z.id = f;
+SELECT v.name, w.name, x.name, y.name, z.name FROM tour JOIN city v ON v.id = a JOIN city w ON w.id = b
+  JOIN city x ON x.id = c JOIN city y ON y.id = d JOIN city z ON z.id = f;

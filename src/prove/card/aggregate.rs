@@ -149,17 +149,23 @@ impl Context<'_> {
         let mut known: Vec<(usize, &AggregateSpec, Vec<Scalar>)> = Vec::new();
         let (mut shapes, mut slots) = (Vec::new(), [Vec::new(), Vec::new()]);
         for (side, grouping) in sides.into_iter().enumerate() {
-            for (call, shape) in grouping.calls.iter().zip(&grouping.relation.columns[grouping.keys..]) {
+            for (position, (call, shape)) in
+                grouping.calls.iter().zip(&grouping.relation.columns[grouping.keys..]).enumerate()
+            {
                 let values = inputs_of(&mut self.arena, call, &input.cols[side]);
                 let alike = |other: &AggregateSpec| {
                     (&other.function, other.distinct, &other.opaque) == (&call.function, call.distinct, &call.opaque)
                 };
                 let plainly = known.iter().position(|(_, other, theirs)| alike(other) && *theirs == values);
                 let twin = plainly.or_else(|| {
-                    known.iter().position(|(of, other, theirs)| {
+                    let mut nearest_first: Vec<usize> = (0..known.len()).collect();
+                    nearest_first.sort_by_key(|slot| slot.abs_diff(position));
+                    nearest_first.into_iter().find(|&slot| {
+                        let (of, other, theirs) = &known[slot];
                         let question = "Can two aggregates of the same kind be given different values?";
                         let claim = Claim { question, form: ClaimForm::SameRows([theirs.clone(), values.clone()]) };
-                        let obligation = (*of < side && alike(other)).then(|| self.ask_within(claim, scope, &input));
+                        let obligation = (*of < side && alike(other) && self.has_budget())
+                            .then(|| self.ask_within(claim, scope, &input));
                         obligation
                             .filter(|obligation| obligation.holds())
                             .map(|obligation| asked.push(obligation))

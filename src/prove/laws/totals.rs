@@ -1,16 +1,21 @@
 //! COUNT and SUM.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Agenda, Law, Urgency, state_about};
 use crate::plan::Value;
 use crate::prove::Context;
 use crate::prove::lineup::{self, Sum};
 use crate::prove::session::{Round, Session};
+use crate::solver::Term;
 use crate::unf::{Arena, Fold, Named, Scalar, Shape};
 
 /// How many ways of lining up the rows of two sums are tried.
 const MAX_VARIANTS: usize = 3;
+
+/// Among more sums than this, only those that the formula compares are tried against each other.
+const MAX_GUESSED: usize = 16;
 
 static SIGN: Named = Named {
     name: "sign-of-total",
@@ -66,51 +71,63 @@ fn atoms_of(session: &mut Session, context: &mut Context, sum: &Sum) -> Vec<usiz
     sum.totals.iter().filter_map(|&(total, _)| session.atom(context, total)).collect()
 }
 
-fn propose_pairs(session: &mut Session, context: &mut Context, round: &mut Round, agenda: &mut Agenda) {
-    let (mut sums, mut seen): (Vec<(Scalar, Sum, usize)>, _) = (Vec::new(), FxHashSet::default());
+/// A combination of totals that occurs in the formula.
+struct Candidate {
+    value: Scalar,
+    sum: Sum,
+    generation: usize,
+    /// The operands that hold it.
+    operands: Vec<Scalar>,
+}
+
+/// The sums on which the round rests, one for those that the model makes the same.
+fn candidates(session: &mut Session, context: &mut Context, round: &mut Round, agenda: &Agenda) -> Vec<Candidate> {
+    let mut found: IndexMap<Vec<(Term, Scalar)>, Candidate, FxBuildHasher> = IndexMap::default();
     for operand in session.encoder.sums.clone() {
         let sum = Sum::of(&mut context.arena, operand).without_constant_factor(&mut context.arena);
         let atoms = atoms_of(session, context, &sum);
-        let generation = atoms.iter().map(|&atom| session.atoms[atom].generation).max();
-        if let Some(generation) =
-            generation.filter(|&born| agenda.wants(born, Urgency::Likely) && atoms.iter().all(|&atom| round.has(atom)))
-        {
-            let value = sum.of_totals(&mut context.arena);
+        let Some(generation) = atoms.iter().map(|&atom| session.atoms[atom].generation).max() else { continue };
+        if agenda.wants(generation, Urgency::Likely) && atoms.iter().all(|&atom| round.has(atom)) {
             let classes =
                 atoms.iter().map(|&atom| round.model.class(&session.encoder.terms, session.atoms[atom].sym.value));
-            if seen.insert(classes.zip(sum.totals.iter().map(|&(_, factor)| factor)).collect::<Vec<_>>()) {
-                sums.push((value, sum, generation));
-            }
+            let entry = found.entry(classes.zip(sum.totals.iter().map(|&(_, factor)| factor)).collect());
+            let value = sum.of_totals(&mut context.arena);
+            entry.or_insert(Candidate { value, sum, generation, operands: Vec::new() }).operands.push(operand);
         }
     }
-    for (index, (a, first, a_born)) in sums.iter().enumerate() {
-        for (b, second, b_born) in &sums[..index] {
-            let (pair, generation) = ([*a.min(b), *a.max(b)], *a_born.max(b_born));
-            let is_compared = session.encoder.compared.iter().any(|both| both.contains(a) && both.contains(b));
-            if is_compared {
-                agenda.offer(session, Law::OneSided(pair), generation, Urgency::Unlikely);
-            }
-            let Some(variant) =
-                (0..MAX_VARIANTS).find(|&variant| !session.applied.contains(&Law::SameTotals(pair, variant)))
-            else {
-                continue;
-            };
-            let Some(alike) = lineup::resemblance(context, first, second) else { continue };
-            let has_edges = lineup::has_edge(context, first) && lineup::has_edge(context, second);
-            if !(alike || is_compared || has_edges || generation == 0) {
-                continue;
-            }
-            let urgency = if alike && variant == 0 { Urgency::Likely } else { Urgency::Unlikely };
-            let equal = context.arena.eq(*a, *b);
-            if !agenda.wants(generation, urgency) {
-                continue;
-            }
-            let equal = session.encode_law(context, equal, generation);
-            if round.model.truth(&session.encoder.terms, equal) != Some(true) {
-                agenda.offer(session, Law::SameTotals(pair, variant), generation, urgency);
-            } else if variant == 0 && has_edges {
-                agenda.offer(session, Law::SameTotals(pair, variant), generation, Urgency::Unlikely);
-            }
+    found.into_values().collect()
+}
+
+fn propose_pairs(session: &mut Session, context: &mut Context, round: &mut Round, agenda: &mut Agenda) {
+    let sums = candidates(session, context, round, agenda);
+    let holder: FxHashMap<Scalar, usize> =
+        sums.iter().enumerate().flat_map(|(at, sum)| sum.operands.iter().map(move |&operand| (operand, at))).collect();
+    let compared = session.encoder.compared.iter().filter_map(|[a, b]| Some((*holder.get(a)?, *holder.get(b)?)));
+    let mut pairs: IndexMap<(usize, usize), bool, FxBuildHasher> =
+        compared.filter(|(a, b)| a != b).map(|(a, b)| ((a.max(b), a.min(b)), true)).collect();
+    if sums.len() <= MAX_GUESSED || pairs.is_empty() {
+        (0..sums.len()).for_each(|a| (0..a).for_each(|b| _ = pairs.entry((a, b)).or_insert(false)));
+    }
+    context.arena.charge(4 * pairs.len() as u64);
+    for ((a, b), is_compared) in pairs {
+        let (a, b) = (&sums[a], &sums[b]);
+        let (pair, generation) = ([a.value.min(b.value), a.value.max(b.value)], a.generation.max(b.generation));
+        if is_compared {
+            agenda.offer(session, Law::OneSided(pair), generation, Urgency::Unlikely);
+        }
+        let untried = (0..MAX_VARIANTS).find(|&variant| !session.applied.contains(&Law::SameTotals(pair, variant)));
+        let (Some(variant), Some(alike)) = (untried, lineup::resemblance(context, &a.sum, &b.sum)) else { continue };
+        let has_edges = lineup::has_edge(context, &a.sum) && lineup::has_edge(context, &b.sum);
+        let urgency = if alike && variant == 0 { Urgency::Likely } else { Urgency::Unlikely };
+        if !(alike || is_compared || has_edges || generation == 0) || !agenda.wants(generation, urgency) {
+            continue;
+        }
+        let equal = context.arena.eq(a.value, b.value);
+        let equal = session.encode_law(context, equal, generation);
+        if round.model.truth(&session.encoder.terms, equal) != Some(true) {
+            agenda.offer(session, Law::SameTotals(pair, variant), generation, urgency);
+        } else if variant == 0 && has_edges {
+            agenda.offer(session, Law::SameTotals(pair, variant), generation, Urgency::Unlikely);
         }
     }
 }

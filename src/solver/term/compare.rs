@@ -7,7 +7,7 @@ use super::{Linear, Node, Rational, Sort, Term, Terms};
 /// The most branches that an `ite` of numbers may have, and the most partial sums that a sum of such terms may reach,
 /// for a comparison to become a formula over the conditions.
 const CHOICE_BRANCHES: usize = 8;
-const PARTIAL_SUMS: usize = 2048;
+const PARTIAL_SUMS: usize = 4096;
 
 impl Terms {
     /// Both terms are Boolean or both are numeric.
@@ -79,20 +79,33 @@ impl Terms {
         (self.intern_sum(sum), value)
     }
 
-    /// Tests a sum of choices between numbers, such as a count of true conditions, by a decision diagram. The lazy
+    /// Tests the sign of a sum of choices between numbers, such as a count of true conditions, by a decision diagram. The lazy
     /// loop would meet each combination of the conditions in a round of its own.
     fn over_conditions(&mut self, sum: &Linear<Term>, test: impl Fn(&Rational) -> bool) -> Option<Term> {
         if sum.parts.is_empty() {
             return Some(test(&sum.constant).into());
         }
         let choices: Vec<_> = sum.parts.iter().map(|part| self.choices(part.0)).collect::<Option<_>>()?;
+        // The least and the most that the choices after each one can add. A sum beyond their reach has its sign
+        // already, and one such sum stands for all.
+        let mut reach = vec![(Rational::ZERO, Rational::ZERO)];
+        for (values, (_, weight)) in choices.iter().zip(&sum.parts).skip(1).rev() {
+            let (added, (least, most)) = (values.iter().map(|&value| weight * value), reach.last()?);
+            reach.push((least + &added.clone().min()?, most + &added.max()?));
+        }
+        reach.reverse();
+        let clamp = |sum: Rational, (least, most): &(Rational, Rational)| match (&sum + least, &sum + most) {
+            (lowest, _) if lowest > Rational::ZERO => &Rational::ONE - least,
+            (_, highest) if highest.is_negative() => &Rational::MINUS_ONE - most,
+            _ => sum,
+        };
         let mut reached = vec![BTreeSet::from([sum.constant.clone()])];
         let mut size = 0;
-        for (values, (_, weight)) in choices.iter().zip(&sum.parts) {
+        for ((values, (_, weight)), rest) in choices.iter().zip(&sum.parts).zip(&reach) {
             let next: BTreeSet<_> = reached
                 .last()?
                 .iter()
-                .flat_map(|sum| values.iter().map(move |&value| sum + &(weight * value)))
+                .flat_map(|sum| values.iter().map(move |&value| clamp(sum + &(weight * value), rest)))
                 .collect();
             size += next.len();
             if size > PARTIAL_SUMS {
@@ -102,9 +115,9 @@ impl Terms {
         }
         let mut outcomes: BTreeMap<_, _> =
             reached.pop()?.into_iter().map(|sum| (sum.clone(), test(&sum).into())).collect();
-        for (sums, (choice, weight)) in reached.into_iter().zip(&sum.parts).rev() {
+        for ((sums, (choice, weight)), rest) in reached.into_iter().zip(&sum.parts).zip(&reach).rev() {
             let decide = |sum: Rational| {
-                let outcome = self.map_choices(*choice, &|value| outcomes[&(&sum + &(weight * value))]);
+                let outcome = self.map_choices(*choice, &|value| outcomes[&clamp(&sum + &(weight * value), rest)]);
                 (sum, outcome)
             };
             outcomes = sums.into_iter().map(decide).collect();

@@ -1,7 +1,7 @@
 //! The rules that reach union normal form.
 
 use super::{Rewrite, Rule, Site};
-use crate::unf::{Arena, Kind, Level, Named, Unf};
+use crate::unf::{Arena, Kind, Level, Named, Source, Unf};
 
 /// A CTE that is read twice at each of n levels would merge into 2ⁿ sources. Past this size, a join stays whole.
 const MAX_MERGED_SOURCES: usize = 12;
@@ -65,7 +65,12 @@ pub static MERGE_UNION: Rule = Rule {
 /// UNION without ALL is an aggregate over this, and does not distribute.
 fn merge_union(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let input = (*arena.kind(site.source(index)) == Kind::Nested).then(|| arena.input(site.source(index)))?;
-    let alone = site.spj.sources.len() == 1 && site.siblings == 0;
-    let fits = alone || site.siblings + input.arms.len() <= MAX_ARMS;
+    let ways = |source: &Source| match arena.kind(source) {
+        Kind::Nested => arena.input(source).arms.len().max(1),
+        _ => 1,
+    };
+    // Unions merge all or not at all, so that two queries that list them in different orders still come out alike.
+    let arms = site.spj.sources.iter().map(ways).fold(1, usize::saturating_mul);
+    let fits = site.siblings == 0 && arms == input.arms.len() || site.siblings.saturating_add(arms) <= MAX_ARMS;
     (input.arms.len() != 1 && fits).then(|| site.distribute(arena, index, &input))
 }

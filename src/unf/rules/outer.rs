@@ -2,7 +2,7 @@
 
 use super::merge::MAX_ARMS;
 use super::{Rewrite, Rule, Site};
-use crate::unf::{Arena, Fold, Goal, Kind, Level, Named, Spj, Unf};
+use crate::unf::{Arena, Fold, Goal, Kind, Level, Named, Op, Scalar, Spj, Unf};
 
 /// n outer joins expand to 2ⁿ arms. An SPJ with more than this many keeps them all, so that two queries that list
 /// the same joins in different orders still come out alike.
@@ -30,6 +30,39 @@ fn outer_to_inner(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
         arena.instantiate(&site.spj.filter, &[], &mut |_, source, column| (source == index).then(|| nulls[column]));
     let padded = Spj::default().filtered(arena, padded);
     padded.is_plainly_empty().then(|| site.replace(arena, index, &partners))
+}
+
+pub static OUTER_TO_ANTI: Rule = Rule {
+    about: Named {
+        name: "outer-to-anti",
+        why: "The condition throws away every row that found a partner, so the outer join only asks that there is none.",
+    },
+    level: Level::Paper,
+    rewrite: Rewrite::Source(outer_to_anti),
+};
+
+/// `r LEFT JOIN s ON p WHERE s.id IS NULL` becomes `r WHERE NOT EXISTS (s WHERE p)`.
+/// A column that a partner may have NULL in keeps that partner too.
+fn outer_to_anti(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
+    let partners = partners(arena, site, index)?;
+    let rejects_partners = |&test: &Scalar| {
+        let Some((Op::IsNull, tested)) = arena.as_call(test) else { return false };
+        let Some((_, column)) = arena.as_column(tested[0]).filter(|&(source, _)| source == index) else { return false };
+        partners.arms.iter().all(|arm| arena.has_value(arm, arm.outputs[column]))
+    };
+    site.spj.filter.iter().any(rejects_partners).then(|| {
+        let padding = padding(arena, site, index, &partners);
+        site.replace(arena, index, &padding.into())
+    })
+}
+
+/// The row of NULLs that a source returns if it finds no partners.
+fn padding(arena: &mut Arena, site: &Site, index: usize, partners: &Unf) -> Spj {
+    let params = site.params(arena, index);
+    let found = arena.exists(partners, &params);
+    let missing = arena.not(found);
+    Spj { outputs: site.nulls(arena, index), label: site.spj.label.clone(), ..Spj::default() }
+        .filtered(arena, [missing])
 }
 
 pub static DROP_OUTER_JOIN: Rule = Rule {
@@ -70,11 +103,7 @@ fn expand_outer_join(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf
     if !site.expands || padded > MAX_EXPANDED || site.siblings + partners.arms.len() >= MAX_ARMS {
         return None;
     }
-    let params = site.params(arena, index);
-    let found = arena.exists(&partners, &params);
-    let missing = arena.not(found);
-    let padding = Spj { outputs: site.nulls(arena, index), label: site.spj.label.clone(), ..Spj::default() };
-    let both = partners.arms.iter().cloned().chain([padding.filtered(arena, [missing])]).collect();
+    let both = partners.arms.iter().cloned().chain([padding(arena, site, index, &partners)]).collect();
     Some(site.distribute(arena, index, &both))
 }
 

@@ -47,6 +47,7 @@ pub static JOIN_ON_FOREIGN_KEY: Rule = Rule {
 /// The join the other way round repeats a department for each of its employees.
 fn join_on_foreign_key(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let Kind::Table(table) = *arena.kind(site.source(index)) else { return None };
+    arena.catalog[table].keys.first()?;
     let of_another = |x: Scalar| arena.as_column(x).is_some_and(|(source, _)| source != index).then_some(x);
     let (child, pairs) = joining_key(arena, site.spj, (site.spj, index), of_another)?;
     let is_joined = |column: &usize| pairs.iter().any(|(_, joined)| joined == column);
@@ -77,11 +78,10 @@ pub static PARENT_EXISTS: Rule = Rule {
 /// The parent need not pass any further condition.
 fn parent_exists(arena: &mut Arena, site: &Site) -> Option<Unf> {
     let (test, child, pairs) = site.spj.subqueries(arena).into_iter().find_map(|(test, fold, body)| {
-        let (Node::Call(_, args), rows) = (arena.node(test), arena.body(body)) else { return None };
-        let lookup = rows.only_arm().filter(|arm| fold == Fold::Exists && arm.sources.len() == 1)?;
-        let passed = |x: Scalar| if let Node::Param(at) = *arena.node(x) { Some(args[at]) } else { None };
-        let (child, pairs) = joining_key(arena, site.spj, (lookup, 0), passed)?;
-        (pairs.len() == lookup.filter.len()).then_some((test, child, pairs))
+        let Node::Call(_, args) = arena.node(test) else { return None };
+        let (child, pairs) =
+            (fold == Fold::Exists).then(|| finds_parent(arena, site.spj, &arena.body(body), args))??;
+        Some((test, child, pairs))
     })?;
     let present: Vec<Scalar> = (pairs.into_iter())
         .map(|(reference, _)| {
@@ -91,4 +91,30 @@ fn parent_exists(arena: &mut Arena, site: &Site) -> Option<Unf> {
         .collect();
     let found = arena.and(present);
     Some(Rewriter::new(Uses::SUBQUERIES, &mut |_, x| (x == test).then_some(found)).spj(arena, site.spj).into())
+}
+
+/// The same as [`joining_key`], if `rows`, given `args`, are just the parent that a foreign key names.
+fn finds_parent(arena: &Arena, spj: &Spj, rows: &Unf, args: &[Scalar]) -> Option<(usize, Vec<(usize, usize)>)> {
+    let lookup = rows.only_arm().filter(|arm| arm.sources.len() == 1)?;
+    let passed = |x: Scalar| if let Node::Param(at) = *arena.node(x) { Some(args[at]) } else { None };
+    joining_key(arena, spj, (lookup, 0), passed).filter(|(_, pairs)| pairs.len() == lookup.filter.len())
+}
+
+pub static PARENT_JOINS: Rule = Rule {
+    about: Named {
+        name: "parent-always-joins",
+        why: "An outer join along a foreign key that is never NULL always finds the parent, so it pads nothing.",
+    },
+    level: Level::Deep,
+    rewrite: Rewrite::Source(parent_joins),
+};
+
+/// `emp LEFT JOIN dept ON dept.id = emp.dept` becomes `emp JOIN dept ON dept.id = emp.dept`, if `dept` is NOT NULL.
+/// A NULL key has no parent, and is padded.
+fn parent_joins(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
+    let source = Some(site.source(index)).filter(|source| *arena.kind(source) == Kind::Padded)?;
+    let partners = arena.input(source);
+    let (child, pairs) = finds_parent(arena, site.spj, &partners, &source.args)?;
+    let columns = &arena.relation(site.source(child).relation).columns;
+    pairs.iter().all(|&(reference, _)| !columns[reference].nullable).then(|| site.replace(arena, index, &partners))
 }
