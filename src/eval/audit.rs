@@ -15,13 +15,43 @@ use crate::plan::{Expr, ExprKind, Function, JoinKind, Op, Plan, Row, Value};
 
 pub struct Audit<'m, 'a> {
     machine: &'m mut Machine<'a>,
+    risks: &'m Risks,
     /// The uncorrelated plans that are done, and their loose rows.
     audited: FxHashSet<(usize, bool)>,
     loose: FxHashMap<(usize, Vec<usize>), Rc<Vec<Row>>>,
 }
 
+/// For each plan of a query, whether some expression in it or under it may fail. The others need no audit.
+#[derive(Default)]
+pub struct Risks(FxHashMap<usize, bool>);
+
+impl Risks {
+    pub fn of(plan: &Plan) -> Risks {
+        let mut risks = Risks::default();
+        risks.assess(plan);
+        risks
+    }
+
+    pub fn within(&self, plan: &Plan) -> bool {
+        self.0.get(&address(plan)) != Some(&false)
+    }
+
+    fn assess(&mut self, plan: &Plan) -> bool {
+        if let Some(known) = self.0.get(&address(plan)) {
+            return *known;
+        }
+        let mut risky = false;
+        plan.op.exprs().into_iter().for_each(|expr| expr.walk(&mut |part| risky |= may_fail(part)));
+        for child in plan.children() {
+            risky |= self.assess(child);
+        }
+        self.0.insert(address(plan), risky);
+        risky
+    }
+}
+
 /// Whether a call can raise an error on some arguments, or is not modelled.
-pub fn may_fail(expr: &Expr) -> bool {
+fn may_fail(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Call(function, _) => !is_test(function) && !matches!(function, Function::Case | Function::Coalesce),
         ExprKind::Scalar(_) => true,
@@ -50,13 +80,13 @@ fn operands<'e>(predicate: &'e Expr, found: &mut Vec<&'e Expr>) {
 }
 
 impl<'m, 'a> Audit<'m, 'a> {
-    pub fn new(machine: &'m mut Machine<'a>) -> Self {
-        Audit { machine, audited: FxHashSet::default(), loose: FxHashMap::default() }
+    pub fn new(machine: &'m mut Machine<'a>, risks: &'m Risks) -> Self {
+        Audit { machine, risks, audited: FxHashSet::default(), loose: FxHashMap::default() }
     }
 
     /// `padded` says that the plan lies on the padded side of an outer join.
     pub fn plan(&mut self, plan: &Plan, padded: bool, scope: &Scope) -> Eval<()> {
-        if plan.reach == 0 && !self.audited.insert((address(plan), padded)) {
+        if !self.risks.within(plan) || (plan.reach == 0 && !self.audited.insert((address(plan), padded))) {
             return Ok(());
         }
         self.machine.spend(4)?;

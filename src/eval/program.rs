@@ -1,6 +1,6 @@
 //! A query made ready to run on many databases.
 
-use super::audit::{Audit, holds_subquery, may_fail};
+use super::audit::{Audit, Risks, holds_subquery};
 use super::folding::Folding;
 use super::join::Joins;
 use super::machine::{Machine, Scope};
@@ -15,8 +15,7 @@ const TOO_MANY_WAYS: Stop = Stop::Uncertain("how ties break");
 pub struct Program<'q> {
     pub query: &'q Query,
     joins: Joins<'q>,
-    /// Whether the order of evaluation can matter.
-    needs_audit: bool,
+    risks: Risks,
 }
 
 /// One result that a query may return.
@@ -39,12 +38,7 @@ pub struct Outcomes {
 
 impl<'q> Program<'q> {
     pub fn new(query: &'q Query) -> Program<'q> {
-        let plans = query.plan.descendants();
-        let mut needs_audit = false;
-        for expr in plans.iter().flat_map(|plan| plan.op.exprs()) {
-            expr.walk(&mut |part| needs_audit |= may_fail(part));
-        }
-        Program { query, joins: Joins::new(&plans), needs_audit }
+        Program { query, joins: Joins::new(&query.plan.descendants()), risks: Risks::of(&query.plan) }
     }
 
     /// The result under one way of breaking ties and one order of evaluation. It is quick, and promises nothing.
@@ -73,9 +67,9 @@ impl<'q> Program<'q> {
         }
         let audit = |machine: &mut Machine| {
             Folding::new(machine).plan(&self.query.plan)?;
-            Audit::new(machine).plan(&self.query.plan, false, &Scope::EMPTY)
+            Audit::new(machine, &self.risks).plan(&self.query.plan, false, &Scope::EMPTY)
         };
-        if self.needs_audit && !self.every_way(database, fuel, audit)? {
+        if self.risks.within(&self.query.plan) && !self.every_way(database, fuel, audit)? {
             return Err(TOO_MANY_WAYS);
         }
         Ok(Outcomes { possible, complete })

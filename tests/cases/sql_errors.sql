@@ -125,8 +125,8 @@ SELECT id, bit_or(salary) FROM emp;
 SELECT 1;
 
 -- case: valid syntax that the parser lacks
--- expect: unknown saying BETWEEN SYMMETRIC
-SELECT id BETWEEN SYMMETRIC 2 AND 1 FROM emp;
+-- expect: unknown saying ORDER BY with USING
+SELECT id FROM emp ORDER BY id USING >;
 SELECT 1;
 
 -- case: a frame with EXCLUDE
