@@ -85,19 +85,20 @@ fn breach(context: &mut Context, notation: &mut Notation, form: &ClaimForm) -> F
         ClaimForm::SameTruth([a, b]) if a.is_empty() && b.is_empty() => Formula::words("false"),
         ClaimForm::SameTruth([a, b]) if a.is_empty() || b.is_empty() => {
             let Formula { plain, paper } = notation.all(context, &[&a[..], b].concat());
-            Formula { plain: format!("this is false or null:\n  {plain}"), paper: format!("!({paper})") }
+            let query = if a.is_empty() { 2 } else { 1 };
+            Formula { plain: format!("this is false or null:\n  Query {query}: {plain}"), paper: format!("!({paper})") }
         }
         ClaimForm::SameTruth(sides) => {
             let [a, b] = sides.each_ref().map(|tests| notation.all(context, tests));
             Formula {
-                plain: format!("just one of these is true:\n  {}\n  {}", a.plain, b.plain),
+                plain: format!("just one of these is true:\n  Query 1: {}\n  Query 2: {}", a.plain, b.plain),
                 paper: format!("!(({}) <=> ({}))", a.paper, b.paper),
             }
         }
         ClaimForm::SameRows(sides) => {
             let [a, b] = sides.each_ref().map(|row| notation.row(context, row));
             Formula {
-                plain: format!("these differ:\n  {}\n  {}", a.plain, b.plain),
+                plain: format!("these differ:\n  Query 1: {}\n  Query 2: {}", a.plain, b.plain),
                 paper: format!("{} != {}", a.paper, b.paper),
             }
         }

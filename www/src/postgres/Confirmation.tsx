@@ -1,7 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import type { Binding, Outcome } from "../engine/generated.ts";
+import type { Binding, Dialect, Outcome } from "../engine/generated.ts";
 import { Thread } from "../engine/thread.ts";
 import { messageOf, verifier } from "../engine/verifier.ts";
 import type { Texts } from "../state/work.ts";
@@ -10,11 +10,13 @@ import { Warning } from "../ui/Warning.tsx";
 import { ReplayResult } from "./ReplayResult.tsx";
 import type { Replay, Script } from "./replay.ts";
 
+type Asked = Texts & { dialect: Dialect };
+
 interface Props {
   outcome: Outcome;
   parameters: Binding[];
   /** The texts that `outcome` is about, unless they have changed since. */
-  asked: Texts | undefined;
+  asked: Asked | undefined;
   children: ComponentChildren;
 }
 
@@ -29,13 +31,14 @@ export function Confirmation({ outcome, parameters, asked, children }: Props) {
   const running = useRef<AbortController | undefined>(undefined);
   useEffect(() => () => running.current?.abort(), [outcome]);
 
-  const confirm = async ({ schema, q1, q2 }: Texts) => {
+  const confirm = async ({ schema, q1, q2, dialect }: Asked) => {
     running.current = new AbortController();
     const { signal } = running.current;
     state.value = { outcome };
     try {
       const statements = await verifier.call("split", [schema], signal);
-      const script: Script = { schema: statements, inserts: outcome.sql, parameters, queries: [q1, q2] };
+      const tables = await verifier.call("outline", [schema, dialect], signal);
+      const script: Script = { schema: statements, tables, inserts: outcome.sql, parameters, queries: [q1, q2] };
       state.value = { outcome, replay: (await postgres.run(script, signal)) as Replay };
     } catch (error) {
       if (!signal.aborted) state.value = { outcome, failure: messageOf(error) };

@@ -10,7 +10,13 @@ function printed({ rows }: Rows, ordered: boolean): string {
   return (ordered ? lines : lines.sort()).join("\n");
 }
 
-export function ReplayResult({ replay: { version, results, skipped }, outcome }: { replay: Replay; outcome: Outcome }) {
+export function ReplayResult({
+  replay: { version, results, skipped, outlined },
+  outcome,
+}: {
+  replay: Replay;
+  outcome: Outcome;
+}) {
   const agrees = (ordered: boolean) =>
     SIDES.every(({ side }) => printed(results[side], ordered) === printed(outcome.results[side], ordered));
   const confirmed = agrees(false);
@@ -23,6 +29,8 @@ export function ReplayResult({ replay: { version, results, skipped }, outcome }:
         {reordered ? ", though in another order." : "."}
         {!confirmed && " A query that leaves ties open, or reads the clock, has more than one right result."}
         {skipped.length > 0 && ` It passed over ${count(skipped.length, "statement")} of the schema: ${skipped[0]}.`}
+        {outlined > 0 &&
+          ` So ${count(outlined, "table was", "tables were")} made from names and types alone, and no constraint of ${outlined === 1 ? "it" : "them"} was checked.`}
       </p>
       <div class="results">
         {SIDES.map(({ side, input }) => (

@@ -6,7 +6,8 @@ import { phrasesOf } from "./phrases.ts";
 
 const notation = computed(() => work.value.notation);
 
-const SHORT_LENGTH = 600;
+/** How much is shown at first: in brief, and otherwise. */
+const [BRIEF_LENGTH, SHORT_LENGTH] = [200, 700];
 
 /** Quoted text, which is left alone, or a word of logic or of SQL. */
 const TOKEN =
@@ -18,25 +19,35 @@ function coloured(text: string) {
     .map((part, index) => (index % 2 === 1 && /^\w/.test(part) ? <b key={index}>{part}</b> : part));
 }
 
-/** A line that ends in a colon is words, and the indented lines after it are what it speaks of. */
+/** A line that ends in a colon is words. The indented lines after it are what it speaks of, each with its query. */
 function line(text: string, index: number) {
-  const kind = text.endsWith(":") ? "words" : text.startsWith("  ") ? "item" : "";
-  const phrases = phrasesOf(text.trim()).flatMap((phrase, at) => [
+  if (text.endsWith(":"))
+    return (
+      <span key={index} class="line words">
+        {text}
+      </span>
+    );
+  const [lead = "", query] = text.match(/^ {2}Query ([12]): /) ?? [];
+  const phrases = phrasesOf(text.slice(lead.length)).flatMap((phrase, at) => [
     at > 0 && " ",
-    <span key={at}>{coloured(phrase)}</span>,
+    <span key={at} class="phrase">
+      {coloured(phrase)}
+    </span>,
   ]);
   return (
-    <span key={index} class={`line ${kind}`}>
-      {kind === "words" ? text : phrases}
+    <span key={index} class={query ? `line item q${query}` : "line"}>
+      {query && <span class="words">Query {query} </span>}
+      <span>{phrases}</span>
     </span>
   );
 }
 
 /** Formulas as a list, in the chosen notation. */
-export function FormulaText({ formulas }: { formulas: readonly Formula[] }) {
+export function FormulaText({ formulas, brief = false }: { formulas: readonly Formula[]; brief?: boolean }) {
   const whole = useSignal(false);
   const text = formulas.map((formula) => formula[notation.value]).join(", ");
-  const shown = whole.value ? text : text.slice(0, SHORT_LENGTH);
+  const room = brief ? BRIEF_LENGTH : SHORT_LENGTH;
+  const shown = whole.value || text.length < 1.2 * room ? text : text.slice(0, room);
   return (
     <code class="formula">
       {text === "" ? "(no columns)" : shown.split("\n").map(line)}

@@ -18,7 +18,7 @@ export function QpsrTable({ qpsr, brief = false }: { qpsr: Qpsr; brief?: boolean
             {name} {!brief && <small>{meaning}</small>}
           </dt>
           <dd>
-            <FormulaText formulas={formulas} />
+            <FormulaText formulas={formulas} brief={brief} />
           </dd>
         </div>
       ))}

@@ -17,6 +17,8 @@ interface Props {
 }
 
 const TAG_RADIUS = 10;
+/** More numbered lines than this would hide one another. */
+const MAX_TAGS = 16;
 
 function toggled(keys: ReadonlySet<string>, key: string): Set<string> {
   return new Set(keys.has(key) ? [...keys].filter((other) => other !== key) : [...keys, key]);
@@ -34,7 +36,9 @@ export function TreePair({ trees, headings, inputs, matches, emphasised, onPoint
   const folds = chosenFolds.value ?? automaticFolds;
   const { boxes, width, height } = useMemo(() => layOut(trees, folds, opened.value), [trees, folds, opened.value]);
   const ties = tiesOf(matches, boxes);
-  const tags = ties.map(({ middle, repeat }) => ({ x: middle.x, y: middle.y + repeat * (2 * TAG_RADIUS + 2) }));
+  const crowded = ties.length > MAX_TAGS;
+  const tagged = crowded ? ties.slice(-1) : ties;
+  const tags = tagged.map(({ middle, repeat }) => ({ x: middle.x, y: middle.y + repeat * (2 * TAG_RADIUS + 2) }));
   const focus = boxes.find(({ side, node }) => emphasised(side, node)) ?? boxes[0];
   const point = (box: Box | undefined) =>
     onPoint(box?.node.span ? { input: inputs[box.side], span: box.node.span } : undefined);
@@ -56,7 +60,13 @@ export function TreePair({ trees, headings, inputs, matches, emphasised, onPoint
         ),
       )}
       {ties.map(({ key, path, match }) => (
-        <path key={key} class="tie" data-holds={match.step.holds} data-current={match.current} d={path} />
+        <path
+          key={key}
+          class="tie"
+          data-holds={match.step.holds}
+          data-current={crowded ? match === matches.at(-1) : match.current}
+          d={path}
+        />
       ))}
       {boxes.map((box) => (
         <TreeNode
@@ -72,7 +82,7 @@ export function TreePair({ trees, headings, inputs, matches, emphasised, onPoint
           }}
         />
       ))}
-      {ties.map(({ key, match }, index) => (
+      {tagged.map(({ key, match }, index) => (
         <g
           key={`tag ${key}`}
           class="tag"

@@ -27,7 +27,7 @@ export function ResultTable({ label, result: { columns, rows }, classes, paired 
             ))}
             {classes && (
               <th scope="col" class="copies">
-                copy
+                copies
               </th>
             )}
           </tr>

@@ -78,6 +78,8 @@ export function explanation(report: Report): string[] {
     lines.push(`Proved for every database that fits the schema: both return ${SAMENESS[semantics]}.`);
   }
   if (verdict === "different") lines.push(difference(report));
+  if (verdict === "unknown")
+    lines.push("bagproof found no proof and no counterexample, so they may or may not be equivalent.");
   if (reason) lines.push(sentence(reason));
   if (search && !reason?.includes(search.summary)) lines.push(sentence(search.summary));
   if (contained) {

@@ -53,6 +53,15 @@ const SHAPES: Record<string, (size: number) => string> = {
   "a chain of casts": (size) => `SELECT age${"::text::int".repeat(size)} FROM pet`,
   "a chain of CTEs": (size) =>
     `WITH c0 AS (SELECT id FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT id FROM c${n} LIMIT 9)`, ", ")} SELECT id FROM c${size}`,
+  "a chain of grouping CTEs": (size) =>
+    `WITH c0 AS (SELECT id FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT max(id) AS id FROM c${n} GROUP BY id % 7)`, ", ")} SELECT id FROM c${size}`,
+  "a chain of CTEs read by sub-queries": (size) =>
+    `WITH c0 AS (SELECT id FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT id FROM pet WHERE age IN (SELECT id FROM c${n}))`, ", ")} SELECT id FROM c${size}`,
+  "a chain of CTEs that compute": (size) =>
+    `WITH c0 AS (SELECT id FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT abs(id - 1) / 2 AS id FROM c${n})`, ", ")} SELECT id FROM c${size}`,
+  "a chain of EXCEPT": (size) => series(size, (n) => `SELECT age + ${n} FROM pet`, " EXCEPT "),
+  "a chain of outer joins": (size) =>
+    `SELECT p.id FROM pet p ${series(size, (n) => `LEFT JOIN pet p${n} ON p${n}.age = p.id`, " ")}`,
   "a chain of joins": (size) =>
     `SELECT p.id FROM pet p ${series(size, (n) => `JOIN pet p${n} ON p${n}.id = p.id`, " ")}`,
   "nested brackets": (size) => `SELECT ${"(".repeat(size)}id${")".repeat(size)} FROM pet`,

@@ -65,6 +65,15 @@ test("PostgreSQL is fetched on demand, and confirms one counterexample after ano
   await app.button("Confirm in PostgreSQL").click();
   await expect(page.locator(".replay .badge")).toHaveText("Confirmed");
 
+  await app.open({
+    schema: "CREATE TABLE `toy` (`id` int unsigned NOT NULL, `name` varchar(9), `made` datetime) ENGINE=InnoDB;",
+    q1: "SELECT name, made FROM toy WHERE id > 2",
+    q2: "SELECT name, made FROM toy WHERE id > 3",
+  });
+  await expect(page.getByLabel("toy.id, row 1")).toBeVisible();
+  await app.button("Confirm in PostgreSQL").click();
+  await expect(page.locator(".replay")).toContainText(/Confirmed.*1 table was made from names and types alone/);
+
   await app.open({ schema: PET, q1: "SELECT IFNULL(age, 0) FROM pet", q2: "SELECT age FROM pet" });
   await expect(page.getByLabel("pet.age, row 1")).toBeVisible();
   await app.button("Confirm in PostgreSQL").click();
