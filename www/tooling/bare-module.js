@@ -20,6 +20,9 @@ export async function bareModule(page) {
   return {
     /** @type {(question: Question) => Promise<Measured>} */
     measure: (question) => worker.evaluate((asked) => Reflect.get(self, "measure")(asked), question),
+    /** In one go, with no message in between. @type {(questions: Question[]) => Promise<Measured[]>} */
+    measureAll: (questions) =>
+      worker.evaluate((all) => Promise.all(all.map((asked) => Reflect.get(self, "measure")(asked))), questions),
     close: site.close,
   };
 }

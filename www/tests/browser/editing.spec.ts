@@ -145,6 +145,47 @@ test("a browser that keeps nothing says so, and goes on", async ({ app, page }) 
   await expect(page.getByText("will not survive a reload")).toBeVisible();
 });
 
+test("a module that arrives cut short is reported, and fetched again on request", async ({ app, page }) => {
+  await page.route("**/*.xz", async (route) =>
+    route.fulfill({ body: (await (await route.fetch()).body()).subarray(0, 99_999) }),
+  );
+  await page.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, "serviceWorker"));
+  await app.open();
+  await expect(app.verdict).toContainText("could not be loaded");
+  await page.unrouteAll({ behavior: "wait" });
+  await app.button("Try again").click();
+  await app.says("equivalent");
+});
+
+for (const [query, limit] of [
+  [`SELECT ${"(".repeat(100_000)}1`, "levels of nesting"],
+  [`SELECT 1 ${"-- and so on\n".repeat(1_600_000)}`, "bytes in a query"],
+] as const) {
+  test(`a query past the limit on ${limit} is refused by name`, async ({ app, page }) => {
+    await app.open();
+    const file = { name: "query.sql", mimeType: "text/plain", buffer: Buffer.from(query) };
+    await page.locator(".pane.q2 input[type=file]").setInputFiles(file);
+    await app.says("error");
+    await expect(app.verdict).toContainText(limit);
+  });
+}
+
+test("a dump can be pasted, and curly quotes are named as the fault", async ({ app, page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await app.open({ schema: "CREATE TABLE t (a int)", q1: "SELECT DISTINCT id FROM pet", q2: "SELECT id FROM pet" });
+  await app.says("error");
+  const dump = `SET client_encoding = 'UTF8';\r\nCREATE\u00a0TABLE public.pet (id integer NOT NULL, kind text);\r
+    COPY public.pet (id, kind) FROM stdin;\r\n1\tit's a cat\r\n\\.\r
+    ALTER TABLE ONLY public.pet ADD CONSTRAINT pet_pkey PRIMARY KEY (id);`;
+  await page.evaluate((text) => navigator.clipboard.writeText(text), dump);
+  await app.editor("Schema").click();
+  await page.keyboard.press("ControlOrMeta+A");
+  await page.keyboard.press("ControlOrMeta+V");
+  await app.says("equivalent");
+  await app.write("Query 2", "SELECT id FROM pet WHERE kind = ‘cat’");
+  await expect(app.verdict).toContainText(/curly/i);
+});
+
 const ACCENTED = "CREATE TABLE café (prix int NOT NULL);\r\n";
 const ENCODINGS = {
   "UTF-8 with a byte-order mark": Buffer.from(`\ufeff${ACCENTED}`),

@@ -128,3 +128,28 @@ test("markup in the SQL stays text, on the page and in every export", async ({ a
   expect(markdown).toContain("## Counterexample");
   expect(markdown.replace(/^(`{3,})\w+\n[\s\S]*?\n\1$/gm, "")).not.toMatch(/(?<!\\)[<`]/);
 });
+
+test("a proof that rests on laws gives each a sentence, and each sub-query a letter", async ({ app, page }) => {
+  await app.open({
+    schema: `${PET} CREATE TABLE visit (id int PRIMARY KEY, pet_id int NOT NULL REFERENCES pet)`,
+    q1: "SELECT id FROM visit",
+    q2: "SELECT v.id FROM visit v WHERE EXISTS (SELECT * FROM pet WHERE pet.id = v.pet_id)",
+  });
+  await app.says("equivalent");
+  await expect(page.locator(".law-names", { hasText: "foreign-key" })).toBeVisible();
+  await page.locator(".step", { hasText: "foreign-key" }).getByRole("button").first().click();
+  await expect(page.locator(".asked")).toContainText(/A is\s*exists\(select \* from pet where/);
+  const law = page.locator(".laws details", { hasText: "foreign-key" });
+  await expect(law.locator("summary")).toContainText("has a parent row");
+  await law.locator("summary").click();
+  await expect(law).toContainText(/Applied to the rows \w+ and pet/);
+});
+
+test("a derived table's columns go by its name where the same table is read twice", async ({ app, page }) => {
+  const query =
+    "SELECT id FROM pet, (SELECT kind AS k, MAX(age) AS top FROM pet GROUP BY kind) m WHERE kind = k AND age = top";
+  await app.open({ schema: PET, q1: query, q2: query });
+  await expect(page.getByRole("button", { name: /^Select and join/ }).first()).toHaveAccessibleName(
+    /pet\.kind = (\w+)\.kind; and pet\.age = \1\.max\(age\)/,
+  );
+});
