@@ -14,7 +14,7 @@ pub(crate) fn decide(catalog: &Catalog, queries: [&Query; 2], options: &Options)
     }
     let mut report = Report::new(Verdict::Unknown, options);
     report.notes = notes::compare(queries, options.semantics);
-    let units = full_budget(options);
+    let units = DEFAULT_UNITS.saturating_mul(options.effort.max(1).into());
 
     let mut prover = (options.only != Some(Half::Refute)).then(|| Prover::new(catalog, queries, options));
     let mut proved = prover.as_mut().is_some_and(Prover::quick);
@@ -55,20 +55,11 @@ pub(crate) fn decide(catalog: &Catalog, queries: [&Query; 2], options: &Options)
     report
 }
 
-/// Whether the prover alone shows the queries equivalent.
-pub(crate) fn prove(catalog: &Catalog, queries: [&Query; 2], options: &Options) -> bool {
-    prove_within(catalog, queries, options, full_budget(options))
-}
-
-/// The same, within a budget of `units` of work.
+/// Whether the prover alone shows the queries equivalent, within a budget of `units` of work.
 pub(crate) fn prove_within(catalog: &Catalog, queries: [&Query; 2], options: &Options, units: u64) -> bool {
     if sql::check_parameters(queries).is_err() {
         return false;
     }
     let mut prover = Prover::new(catalog, queries, options);
     prover.quick() || prover.deep(units)
-}
-
-fn full_budget(options: &Options) -> u64 {
-    DEFAULT_UNITS.saturating_mul(options.effort.max(1).into())
 }

@@ -194,8 +194,9 @@ impl Lineup<'_, '_> {
         let mut members = vec![(leader, own.values(&own.index), Fit::SameOrigins)];
         for &other in others.iter().filter(|&&other| other != leader) {
             // A total of at most one row could join any group that its row determines. At first it joins none.
-            let keeps_apart =
-                self.variant % 2 == 0 && fit == Fit::SameOrigins && self.members[other].tableau.index.is_empty();
+            let keeps_apart = self.variant.is_multiple_of(2)
+                && fit == Fit::SameOrigins
+                && self.members[other].tableau.index.is_empty();
             if keeps_apart && !own.index.is_empty() {
                 continue;
             }

@@ -8,9 +8,7 @@ use rustc_hash::FxHashSet;
 use super::steps::{Path, Step};
 use super::tableau::origins;
 use super::{Context, Pair};
-use crate::unf::{
-    Goal, Kind, Label, Level, Named, Normalizer, RelationId, Scalar, Shape, Source, Spj, Ties, Unf, WindowSpec,
-};
+use crate::unf::{Goal, Kind, Label, Level, Named, Normalizer, Scalar, Shape, Source, Spj, Ties, Unf, WindowSpec};
 
 /// How many ways of matching two operators' columns are tried.
 const MAX_MATCHINGS: usize = 4;

@@ -20,7 +20,7 @@ fn is_text(ty: &Type) -> bool {
     matches!(ty, Type::Text(_) | Type::Char(_))
 }
 
-fn plans<'q>(queries: [&'q Query; 2]) -> impl Iterator<Item = &'q Plan> {
+fn plans(queries: [&Query; 2]) -> impl Iterator<Item = &Plan> {
     queries.into_iter().flat_map(|query| query.plan.descendants()).map(|plan| &**plan)
 }
 

@@ -9,10 +9,6 @@ pub struct Linear<V> {
 }
 
 impl<V: Copy + Ord> Linear<V> {
-    pub fn constant(constant: Rational) -> Self {
-        Self { parts: Vec::new(), constant }
-    }
-
     pub fn variable(variable: V) -> Self {
         Self { parts: vec![(variable, Rational::ONE)], constant: Rational::ZERO }
     }

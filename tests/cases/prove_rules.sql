@@ -491,6 +491,16 @@ SELECT a FROM r WHERE NOT EXISTS (SELECT 1 FROM s WHERE s.a = r.b);
 SELECT r.a FROM r LEFT JOIN s ON s.a = r.b WHERE s.c IS NULL;
 SELECT a FROM r WHERE NOT EXISTS (SELECT 1 FROM s WHERE s.a = r.b);
 
+-- case: a join with all of a DISTINCT is IN
+-- expect: equivalent by join-as-exists
+SELECT r.a FROM (SELECT DISTINCT a FROM s) d JOIN r ON d.a = r.b;
+SELECT a FROM r WHERE b IN (SELECT a FROM s);
+
+-- case: a join with part of a DISTINCT may repeat a row
+-- expect: different
+SELECT r.a FROM (SELECT DISTINCT a, b FROM s) d JOIN r ON d.a = r.b;
+SELECT a FROM r WHERE b IN (SELECT a FROM s);
+
 -- schema
 CREATE TABLE city (id int PRIMARY KEY, name text);
 CREATE TABLE tour (

@@ -78,10 +78,6 @@ impl Word {
         Self::new(low, step, bits.collect(), top)
     }
 
-    pub fn low(&self) -> &Rational {
-        &self.offset
-    }
-
     pub fn high(&self) -> Rational {
         &self.offset + &(&self.step * &self.top)
     }

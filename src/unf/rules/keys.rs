@@ -2,7 +2,7 @@
 
 use super::{Rewrite, Rule, Site};
 use crate::plan::AggregateFunction;
-use crate::unf::{AggregateSpec, Arena, Goal, Kind, Level, Named, Node, Op, Scalar, Spj, Unf};
+use crate::unf::{AggregateSpec, Arena, Capture, Goal, Kind, Level, Named, Node, Op, Scalar, Spj, Unf};
 
 pub static DROP_DISTINCT: Rule = Rule {
     about: Named {
@@ -58,6 +58,41 @@ fn of_one_row(arena: &mut Arena, call: &AggregateSpec, row: &[Scalar]) -> Scalar
     let present: Vec<Scalar> = call.args.iter().map(|&column| arena.not_null(row[column])).collect();
     let branches = [arena.and(present), arena.int(1), arena.int(0)];
     arena.case(&branches)
+}
+
+pub static JOIN_AS_EXISTS: Rule = Rule {
+    about: Named {
+        name: "join-as-exists",
+        why: "The join fixes every column of a DISTINCT input, so it finds one row or none, and only asks whether there is one.",
+    },
+    level: Level::Deep,
+    rewrite: Rewrite::Source(join_as_exists),
+};
+
+/// `r JOIN (SELECT DISTINCT a FROM s) d ON d.a = r.b` becomes `r WHERE EXISTS (SELECT 1 FROM s WHERE a = r.b)`.
+/// With a second column that the join leaves free, a row of `r` may find several.
+fn join_as_exists(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
+    let source = Some(site.source(index)).filter(|source| arena.kind(source).is_distinct())?;
+    let later_args = site.spj.sources[index..].iter().flat_map(|source| source.args.iter().copied());
+    let mut values = Vec::new();
+    for column in arena.columns(source.relation, index) {
+        let is_given =
+            |&x: &Scalar| arena.as_column(x).is_none_or(|(of, _)| of != index) && arena.written_alike(x, column);
+        values.push(arena.equal_leaves(site.spj, column).into_iter().find(is_given)?);
+    }
+    if arena.sources_in(values.iter().copied()).is_empty() || arena.sources_in(later_args).contains(&index) {
+        return None;
+    }
+    for value in &mut values {
+        if let Some((other, column)) = arena.as_column(*value).filter(|&(other, _)| other > index) {
+            *value = arena.moved(*value, other - 1, column);
+        }
+    }
+    let mut capture = Capture::after(&source.args);
+    let wanted = capture.params(arena, &values);
+    let equal_rows = arena.matching(&arena.input(source), &wanted);
+    let filter = vec![arena.exists(&equal_rows, &capture.args)];
+    Some(arena.splice(site.spj, index, Spj { filter, outputs: values, ..Spj::default() }).into())
 }
 
 pub static SELF_JOIN_ON_KEY: Rule = Rule {

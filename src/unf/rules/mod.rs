@@ -71,6 +71,7 @@ static RULES: &[&Rule] = &[
     &outer::EXPAND_OUTER_JOIN,
     &owners::GROUP_PER_ROW,
     &aggregates::UNFOLD_AGGREGATE,
+    &keys::JOIN_AS_EXISTS,
     &counts::AT_LEAST_ONCE,
     &positions::PICK_BY_POSITION,
     &positions::LIMIT_AS_RANK,

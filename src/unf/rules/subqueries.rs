@@ -1,7 +1,7 @@
 //! Rules about a whole sub-query, whose rows are already normal.
 
 use super::totals;
-use crate::unf::{Arena, Fold, Named, Scalar, Spj, Unf, Uses};
+use crate::unf::{Arena, Fold, Named, Scalar, Unf, Uses};
 
 static SPLIT_EXISTS: Named = Named {
     name: "split-exists",

@@ -36,7 +36,7 @@ impl<'a> Partition<'a> {
     }
 
     /// The rows of the partition that pass a test on them and the current row.
-    fn rows(&self, arena: &mut Arena, test: &dyn Fn(&mut Arena, &[Scalar], &[Scalar]) -> Scalar) -> Unf {
+    fn rows(&self, arena: &mut Arena, test: &impl Fn(&mut Arena, &[Scalar], &[Scalar]) -> Scalar) -> Unf {
         arena.restrict(self.input, &mut |arena, other| {
             let mut tests: Vec<Scalar> =
                 self.call.partition.iter().map(|&column| arena.same(other[column], self.row[column])).collect();
