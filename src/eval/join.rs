@@ -3,6 +3,7 @@
 //! A tree of inner joins and filters runs as one search that tests each conjunct as soon as its inputs have a row, so
 //! no product is ever built.
 
+use std::slice;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -138,8 +139,7 @@ impl Machine<'_> {
             if tried.len() < bags.len() {
                 tried.push(0);
             } else {
-                self.spend_on_rows(1, row.len())?;
-                joined.push(row.clone());
+                self.append(&mut joined, slice::from_ref(&row))?;
             }
         }
         Ok(joined)
@@ -176,8 +176,7 @@ impl Machine<'_> {
                     if let Some(unmatched) = unmatched.get_mut(position) {
                         *unmatched = false;
                     }
-                    self.spend_on_rows(1, row.len())?;
-                    joined.push(row.clone());
+                    self.append(&mut joined, slice::from_ref(&row))?;
                 }
             }
             self.note_count(on, 8, matches);

@@ -18,6 +18,8 @@ use crate::plan::{Database, Expr, ExprKind, FloatWidth, Function, Plan, ROW, Row
 pub const TOO_MANY_ROWS: Stop = Stop::Error("more than one row returned by a subquery used as an expression");
 /// Fuel for one step on a number with digits of its own, which costs more than a step on a machine word.
 pub const NUMERIC_STEP: usize = 8;
+/// The most cells in the result of one operator. Fuel alone would let a product of large tables fill the memory.
+const MOST_CELLS: usize = 500_000;
 const FUEL_FOR_ONE_ROW: u64 = 1_000_000;
 
 /// Identifies a node of a plan. Addresses are only ever looked up, so no result depends on their values.
@@ -126,6 +128,17 @@ impl<'a> Machine<'a> {
     /// Pays for making `count` rows of `width` columns.
     pub fn spend_on_rows(&mut self, count: usize, width: usize) -> Eval<()> {
         self.spend(count.saturating_mul(3 + width / 2))
+    }
+
+    /// Adds copies of `more` to an operator's result.
+    pub fn append(&mut self, result: &mut Vec<Row>, more: &[Row]) -> Eval<()> {
+        let width = more.first().map_or(0, Vec::len);
+        self.spend_on_rows(more.len(), width)?;
+        if (result.len() + more.len()).saturating_mul(width + 2) > MOST_CELLS {
+            return Err(Stop::Budget);
+        }
+        result.extend_from_slice(more);
+        Ok(())
     }
 
     pub fn note_count<T>(&mut self, site: &T, first: u32, count: usize) {

@@ -30,8 +30,7 @@ impl<'a> Machine<'a> {
                 let mut rows = Vec::new();
                 for input in inputs {
                     let more = self.run(input, scope)?;
-                    self.spend_on_rows(more.len(), plan.columns.len())?;
-                    rows.extend_from_slice(&more);
+                    self.append(&mut rows, &more)?;
                 }
                 if *all { Ok(rows) } else { self.distinct(plan, &rows) }
             }
@@ -160,8 +159,7 @@ impl<'a> Machine<'a> {
         let (mut result, mut round) = (Vec::new(), self.run(base, scope)?);
         loop {
             let known = result.len();
-            self.spend_on_rows(round.len(), base.columns.len())?;
-            result.extend_from_slice(&round);
+            self.append(&mut result, &round)?;
             if !all {
                 let groups = self.groups(&result)?;
                 let new = groups.iter().filter(|group| group[0] >= known);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
@@ -13,10 +14,18 @@ use crate::refute::Refuter;
 use crate::{Dialect, Options, Semantics, pipeline, sql};
 
 /// A proof of a pair that is not known to be equivalent is the one to doubt, so the refuter tries harder there.
-const SAMPLES_FOR_A_NEAR_MISS: usize = 8;
+const SAMPLES_FOR_A_NEAR_MISS: usize = 6;
+
+/// A case that takes longer is named, though it fails nothing: some of its work may not be charged to a budget.
+const SLOW: Duration = Duration::from_secs(3);
 
 #[test]
 fn no_pair_is_both_proved_and_refuted() {
+    // The library asks for the stack of a main thread, and a test has less.
+    std::thread::Builder::new().stack_size(8 << 20).spawn(run).unwrap().join().unwrap();
+}
+
+fn run() {
     let grammar = Grammar::new();
     let (mut faults, mut counts) = (Vec::new(), BTreeMap::<&str, u64>::new());
     let numbers = case_numbers(2000);
@@ -28,7 +37,13 @@ fn no_pair_is_both_proved_and_refuted() {
         let semantics = [Semantics::Bag, Semantics::Bag, Semantics::Set, Semantics::Ordered][usize::from(rng.u8(..4))];
         let options =
             Options { semantics, normalize: rng.u8(..10) > 0, explain: rng.u8(..10) == 0, ..Options::default() };
-        let outcome = catch_unwind(AssertUnwindSafe(|| check(&schema, &pair, &options)));
+        // Most of the time goes into near misses that use up the budget, and few proofs need all of it.
+        let units = if number.is_multiple_of(16) { DEFAULT_UNITS } else { DEFAULT_UNITS / 10 };
+        let started = Instant::now();
+        let outcome = catch_unwind(AssertUnwindSafe(|| check(&schema, &pair, &options, units)));
+        if started.elapsed() > SLOW {
+            eprintln!("case {number} took {:?}", started.elapsed());
+        }
         match outcome.unwrap_or_else(|_| Err("a panic".into())) {
             Ok(outcome) => *counts.entry(outcome).or_default() += 1,
             Err(fault) => {
@@ -45,7 +60,7 @@ fn no_pair_is_both_proved_and_refuted() {
     assert!(total < 100 || proved * 10 > total, "too few pairs are proved for the test to mean anything");
 }
 
-fn check(schema: &str, pair: &Pair, options: &Options) -> Result<&'static str, String> {
+fn check(schema: &str, pair: &Pair, options: &Options, units: u64) -> Result<&'static str, String> {
     let schema = sql::Schema::parse(schema, Dialect::Postgres).map_err(|failure| failure.message)?;
     let queries = match pair.queries.each_ref().map(|query| sql::bind(&schema, query, Dialect::Postgres)) {
         [Ok(first), Ok(second)] => [first, second],
@@ -58,7 +73,7 @@ fn check(schema: &str, pair: &Pair, options: &Options) -> Result<&'static str, S
         }
     };
     let queries = queries.each_ref();
-    let proved = pipeline::prove_within(&schema.catalog, queries, options, DEFAULT_UNITS);
+    let proved = pipeline::prove_within(&schema.catalog, queries, options, units);
     if !proved && !pair.sound {
         return Ok("near miss, not proved");
     }

@@ -78,13 +78,15 @@ fn has_duplicates(mut entries: Vec<Row>) -> bool {
 /// The first constraint that the database breaks, in words. Its values are taken to fit their columns' types.
 pub fn violation(catalog: &Catalog, database: &Database) -> Option<String> {
     let mut filled = database.tables.iter().filter(|(_, rows)| !rows.is_empty());
-    filled.find_map(|(id, rows)| {
-        let table = &catalog[*id];
-        let in_a_row = rows.iter().zip(1..).find_map(|(row, number)| {
-            row_violation(table, row).map(|fault| format!("row {number} of {}: {fault}", table.name))
-        });
-        in_a_row.or_else(|| table_violation(catalog, database, *id))
-    })
+    filled.find_map(|(id, rows)| own_violation(&catalog[*id], rows).or_else(|| missing_parent(catalog, database, *id)))
+}
+
+/// The same for one table, leaving its foreign keys aside.
+pub fn own_violation(table: &Table, rows: &[Row]) -> Option<String> {
+    let in_a_row = rows.iter().zip(1..).find_map(|(row, number)| {
+        row_violation(table, row).map(|fault| format!("row {number} of {}: {fault}", table.name))
+    });
+    in_a_row.or_else(|| collision(table, rows))
 }
 
 fn row_violation(table: &Table, row: &Row) -> Option<String> {
@@ -104,14 +106,15 @@ fn row_violation(table: &Table, row: &Row) -> Option<String> {
     failed_check(table, row).map(|check| format!("it does not pass CHECK ({})", check.text))
 }
 
-fn table_violation(catalog: &Catalog, database: &Database, id: TableId) -> Option<String> {
-    let (table, rows) = (&catalog[id], rows(database, id));
-    let names =
-        |columns: &[usize]| columns.iter().map(|column| &*table.columns[*column].name).collect::<Vec<_>>().join(", ");
+fn names(table: &Table, columns: &[usize]) -> String {
+    columns.iter().map(|column| &*table.columns[*column].name).collect::<Vec<_>>().join(", ")
+}
+
+fn collision(table: &Table, rows: &[Row]) -> Option<String> {
     for key in table.keys.iter().filter(|_| rows.len() > 1) {
         let entries = rows.iter().map(|row| project(row, &key.columns));
         if has_duplicates(entries.filter(|entry| key.nulls_collide || !entry.iter().any(Value::is_null)).collect()) {
-            return Some(format!("two rows of {} have the same key ({})", table.name, names(&key.columns)));
+            return Some(format!("two rows of {} have the same key ({})", table.name, names(table, &key.columns)));
         }
     }
     for index in &table.unique_indexes {
@@ -120,9 +123,14 @@ fn table_violation(catalog: &Catalog, database: &Database, id: TableId) -> Optio
             return Some(format!("the rows of {} do not fit one of its unique indexes", table.name));
         }
     }
+    None
+}
+
+fn missing_parent(catalog: &Catalog, database: &Database, id: TableId) -> Option<String> {
+    let table = &catalog[id];
     foreign_keys(table).find_map(|key| {
         let number = orphans(database, id, key).first()? + 1;
         let parent = &catalog[key.parent].name;
-        Some(format!("row {number} of {}: no row of {parent} matches its {}", table.name, names(&key.columns)))
+        Some(format!("row {number} of {}: no row of {parent} matches its {}", table.name, names(table, &key.columns)))
     })
 }

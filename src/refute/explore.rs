@@ -2,6 +2,7 @@
 //! that made the queries do something new.
 
 use super::confirm::row_count;
+use super::crowd::Crowd;
 use super::draw::Generator;
 use super::mutate::Lead;
 use super::values::{below, chance, pick};
@@ -21,6 +22,7 @@ pub struct Explorer {
     swept: usize,
     /// The rows that went into large groups. Keeping this near `tried` keeps those from taking all the time.
     crowded: usize,
+    crowd: Option<Crowd>,
 }
 
 impl Explorer {
@@ -29,6 +31,9 @@ impl Explorer {
         self.tried += 1;
         if self.tried == 1 {
             return generator.adopt(&Database::default());
+        }
+        if let Some(smaller) = self.crowd.as_mut().and_then(Crowd::next) {
+            return smaller;
         }
         if self.tried.is_multiple_of(4)
             && let Some((class, constants)) = generator.sweep_number(self.swept)
@@ -46,9 +51,9 @@ impl Explorer {
         let lead = &self.leads[count - 1 - below(rng, count).min(below(rng, count))];
         let size = pick(rng, &generator.survey.sizes).copied().filter(|_| chance(rng, 80));
         let size = size.unwrap_or_else(|| 2 + below(rng, 2) * below(rng, 4));
-        if chance(rng, if generator.survey.sizes.is_empty() { 4 } else { 25 }) && self.crowded <= 6 * self.tried {
+        if chance(rng, if generator.survey.sizes.is_empty() { 2 } else { 12 }) && self.crowded <= 12 * self.tried {
             self.crowded += size;
-            return generator.crowd(lead, size);
+            return self.crowd.insert(generator.crowd(&lead.database, size)).next().unwrap_or_default();
         }
         generator.mutate(lead)
     }

@@ -5,6 +5,7 @@
 mod bounded;
 mod confirm;
 mod constraints;
+mod crowd;
 mod describe;
 mod difference;
 mod draw;
@@ -37,7 +38,7 @@ use crate::solver::Budget;
 /// Budgets at effort 1, in the evaluator's units of work.
 const SAMPLE_FUEL: u64 = 120_000;
 const SEARCH_FUEL: u64 = 15_000_000;
-/// A sample has this many databases even if the queries are so large that its fuel pays for fewer.
+/// For queries so large that a sample's fuel pays for fewer databases than this, it goes on with ten times the fuel.
 const LEAST_SAMPLE: usize = 24;
 /// A hint with more rows waits until after the sample: it is slow to run and to shrink.
 const MOST_HINT_ROWS: usize = 12;
@@ -75,8 +76,11 @@ impl<'a> Refuter<'a> {
 
     /// Tries a few drawn databases, which is enough for most pairs that differ.
     pub fn sample(&mut self) -> Option<Confirmed> {
-        self.explore(SAMPLE_FUEL)
-            .or_else(|| std::mem::take(&mut self.large_hints).iter().find_map(|hint| self.attempt(hint)))
+        let mut found = self.explore(SAMPLE_FUEL);
+        if found.is_none() && self.explorer.tried < LEAST_SAMPLE {
+            found = self.explore(10 * SAMPLE_FUEL);
+        }
+        found.or_else(|| std::mem::take(&mut self.large_hints).iter().find_map(|hint| self.attempt(hint)))
     }
 
     /// Tries everything else.
@@ -118,9 +122,7 @@ impl<'a> Refuter<'a> {
         let mut generator = Generator::new(self.catalog, &self.survey, self.explorer.tried as u64);
         let nothing_varies = self.survey.tables.is_empty() && self.survey.parameters.is_empty();
         self.judge.work = 0;
-        while (self.judge.work + generator.work < fuel || self.explorer.tried < LEAST_SAMPLE)
-            && !(nothing_varies && self.explorer.tried > 0)
-        {
+        while self.judge.work + generator.work < fuel && !(nothing_varies && self.explorer.tried > 0) {
             generator.work += DRAW_OVERHEAD;
             let database = self.explorer.next(&mut generator);
             match self.judge.confirm(database, Some(&mut self.explorer.coverage)) {

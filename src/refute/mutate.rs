@@ -2,7 +2,7 @@
 
 use super::constraints::rows;
 use super::draw::Generator;
-use super::values::{below, chance, distance, fit, neighbour, nth, pick, shift};
+use super::values::{below, chance, distance, fit, neighbour, pick, shift};
 use crate::plan::{Database, Type, Value};
 
 /// A database worth building on, and the operands of the comparisons that it failed to turn.
@@ -13,11 +13,11 @@ pub struct Lead {
 
 /// A cell that can matter.
 #[derive(Clone, Copy)]
-struct Place {
-    table: usize,
-    row: usize,
-    column: usize,
-    class: usize,
+pub struct Place {
+    pub table: usize,
+    pub row: usize,
+    pub column: usize,
+    pub class: usize,
 }
 
 impl<'a> Generator<'a> {
@@ -40,40 +40,14 @@ impl<'a> Generator<'a> {
         self.repair(database)
     }
 
-    /// Copies one row until about `size` are alike, but for their keys and some other columns.
-    pub fn crowd(&mut self, lead: &Lead, size: usize) -> Database {
-        let mut database = lead.database.clone();
-        if let Some(place) = self.place(&database).or_else(|| self.any_row(&database)) {
-            let survey = &self.survey.tables[place.table];
-            let table = &self.catalog[survey.id];
-            let mut varied: Vec<usize> =
-                table.keys.iter().filter_map(|key| pick(&mut self.rng, &key.columns).copied()).collect();
-            let odds = [0, 30, 60][below(&mut self.rng, 3)];
-            varied.extend(survey.used.iter().map(|(column, _)| *column).filter(|_| chance(&mut self.rng, odds)));
-            let copies = size - 1 + below(&mut self.rng, 3);
-            let rows = database.tables.entry(survey.id).or_default();
-            let mut model = rows[place.row].clone();
-            if self.rng.bool() {
-                rows.splice(.., [model.clone()]);
-            }
-            for copy in 0..copies {
-                for &column in &varied {
-                    model[column] = nth(&table.columns[column].ty, copy + 4).unwrap_or(Value::Null);
-                }
-                rows.push(model.clone());
-            }
-        }
-        self.repair(database)
-    }
-
-    fn any_row(&mut self, database: &Database) -> Option<Place> {
+    pub fn any_row(&mut self, database: &Database) -> Option<Place> {
         let sizes = self.survey.tables.iter().map(|table| rows(database, table.id).len());
         let mut row = below(&mut self.rng, sizes.clone().sum());
         let table = sizes.into_iter().position(|size| row.checked_sub(size).map(|rest| row = rest).is_none())?;
         Some(Place { table, row, column: 0, class: 0 })
     }
 
-    fn place(&mut self, database: &Database) -> Option<Place> {
+    pub fn place(&mut self, database: &Database) -> Option<Place> {
         let place = self.any_row(database)?;
         let &(column, class) = pick(&mut self.rng, &self.survey.tables[place.table].used)?;
         Some(Place { column, class, ..place })

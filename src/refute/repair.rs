@@ -1,6 +1,6 @@
 //! Makes drawn rows satisfy the schema with few changes: it redraws cells, adds parents, and drops what still fails.
 
-use super::constraints::{failed_check, foreign_keys, generate, index_entry, is_waived, rows};
+use super::constraints::{failed_check, foreign_keys, generate, index_entry, is_waived, orphans, own_violation, rows};
 use super::draw::Generator;
 use super::values::{below, chance, fit, nth, pick};
 use crate::eval::{columns_read, compare_rows};
@@ -9,6 +9,8 @@ use crate::plan::{Database, ForeignKey, Row, Table, Value};
 const ATTEMPTS: usize = 12;
 /// Passes in which a missing parent is added. After them its child goes, so chains of parents end.
 const PASSES: usize = 8;
+/// A table with more rows is first checked as a whole, by sorting. Row by row takes the square of their number.
+const MANY_ROWS: usize = 48;
 
 impl Generator<'_> {
     /// Brings rows from elsewhere into the shape of drawn ones: every value fits, and only tables that matter remain.
@@ -37,6 +39,13 @@ impl Generator<'_> {
 
     pub fn repair(&mut self, mut database: Database) -> Database {
         for (table, survey) in self.survey.tables.iter().enumerate() {
+            let count = rows(&database, survey.id).len();
+            if count > MANY_ROWS {
+                self.work += 8 * count as u64;
+                if own_violation(&self.catalog[survey.id], rows(&database, survey.id)).is_none() {
+                    continue;
+                }
+            }
             for row in database.tables.get_mut(&survey.id).map(std::mem::take).unwrap_or_default() {
                 self.admit(&mut database, table, row, &[]);
             }
@@ -84,7 +93,9 @@ impl Generator<'_> {
         let id = self.survey.tables[table].id;
         let mut changed = false;
         for key in foreign_keys(&self.catalog[id]) {
-            for position in (0..rows(database, id).len()).rev() {
+            let count = rows(database, id).len();
+            let suspects = if count > MANY_ROWS { orphans(database, id, key) } else { (0..count).collect() };
+            for position in suspects.into_iter().rev() {
                 let (child, parents) = (&rows(database, id)[position], rows(database, key.parent));
                 self.work += 1 + parents.len() as u64 / 2;
                 if is_waived(key, child)

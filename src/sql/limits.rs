@@ -22,8 +22,8 @@ pub(super) const NESTING: Limit = Limit { most: 200, what: "levels of nesting" }
 pub(super) const CHAIN: Limit = Limit { most: 2000, what: "operators in one chain, AND and OR aside" };
 /// The recursion of the binder, which follows chains of AND, OR and set operators in a loop.
 pub(super) const DEPTH: Limit = Limit { most: 400, what: "levels of operators, sub-queries and views" };
-/// What every later stage may rely on.
-pub(super) const HEIGHT: Limit = Limit { most: 1000, what: "steps that build on one another" };
+/// What every later stage may rely on. It is what fits the call stack that a browser gives a worker.
+pub(super) const HEIGHT: Limit = Limit { most: 500, what: "steps that build on one another" };
 pub(super) const EXPANSION: Limit = Limit { most: 2_000_000, what: "terms, with views and shorthands written out" };
 /// These two are PostgreSQL's own.
 pub(super) const COLUMNS: Limit = Limit { most: 1664, what: "columns in a row" };

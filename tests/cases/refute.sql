@@ -40,6 +40,11 @@ SELECT count(*) FROM book;
 SELECT shelf_id FROM book GROUP BY shelf_id HAVING count(*) > 1000;
 SELECT shelf_id FROM book GROUP BY shelf_id HAVING count(*) >= 1000;
 
+-- case: a hundred parents, each with a child
+-- expect: different
+SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room HAVING count(DISTINCT s.id) > 100;
+SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room HAVING count(DISTINCT s.id) >= 100;
+
 -- case: twelve distinct values in a joined group
 -- expect: different
 SELECT room FROM shelf JOIN book ON shelf_id = shelf.id GROUP BY room HAVING count(DISTINCT title) >= 12;
@@ -197,3 +202,25 @@ SELECT id FROM sailor WHERE "Pay" >= 1000;
 -- expect: different
 SELECT crew_id FROM sailor WHERE "Pay" >= 5000;
 SELECT DISTINCT crew_id FROM sailor WHERE "Pay" >= 5000;
+
+-- schema
+CREATE TABLE visit (
+  at timestamp(0) NOT NULL,
+  room text NOT NULL,
+  label varchar(3) GENERATED ALWAYS AS (room || '!') STORED
+);
+
+-- case: a column of whole seconds holds nothing between two of them
+-- expect: unknown
+SELECT room FROM visit WHERE at <= '2024-03-31 23:59:59';
+SELECT room FROM visit WHERE at < '2024-04-01';
+
+-- case: a difference at a whole second
+-- expect: different
+SELECT room FROM visit WHERE at <= '2024-03-31 23:59:58';
+SELECT room FROM visit WHERE at < '2024-04-01';
+
+-- case: a row whose generated text is too long does not load
+-- expect: unknown
+SELECT room FROM visit WHERE room = 'attic';
+SELECT room FROM visit WHERE false;

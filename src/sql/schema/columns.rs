@@ -5,7 +5,9 @@ use sqlparser::ast::Ident;
 use super::constraints::{Constraint, KeyPart, Rule};
 use super::reader::{Reader, Statement};
 use super::types::{Declared, opaque};
-use crate::plan::{Check, Comparison, Expr, Function, Generated, IntWidth, TableColumn, TableId, Type, Value};
+use crate::plan::{
+    Builtin, Check, Comparison, DateField, Expr, Function, Generated, IntWidth, TableColumn, TableId, Type, Value,
+};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::limits::COLUMNS;
 use crate::sql::syntax::{Cursor, Flavour, TypeName, is_listed, quote, span};
@@ -47,13 +49,14 @@ impl Reader {
             let rule = self.column_option(statement, &name, &mut declared, &mut generated)?;
             constraints.extend(rule.map(|rule| statement.qualified(rule, place)));
         }
-        let Declared { ty, traits, not_null, checks, precision: _, range } = declared;
+        let Declared { ty, traits, not_null, checks, precision, range } = declared;
         let sql_name = quote(&name.value);
         let bounds = range.map(|range| range_check(index, &sql_name, &ty, range));
         let choices = labels.map(|labels| label_check(index, &sql_name, &labels));
         constraints.extend(checks.into_iter().map(|text| Constraint::new(Rule::Domain(index, text), place)));
         let target = &mut self.schema.catalog.tables[table.0];
         target.checks.extend(bounds.into_iter().chain(choices));
+        target.unverified.checks.extend(precision.map(|digits| precision_check(index, &sql_name, &ty, digits)));
         target.columns.push(TableColumn { name: name.value.into(), sql_name, ty, not_null, generated });
         self.schema.traits[table.0].push(traits);
         Ok(())
@@ -173,6 +176,16 @@ fn range_check(index: usize, name: &str, ty: &Type, (least, most): (i64, i64)) -
     }
     let both = vec![bound(Comparison::Ge, least), bound(Comparison::Le, most)];
     Check { predicate: Expr::call(Function::And, both, Type::Bool), text: format!("{name} BETWEEN {least} AND {most}") }
+}
+
+/// `timestamp(0)` rounds what it is given, so a counterexample must not rest on a finer value.
+fn precision_check(index: usize, name: &str, ty: &Type, digits: i64) -> Check {
+    let seconds =
+        Expr::call(Function::Extract(DateField::Second), vec![Expr::column(index, ty.clone())], Type::NUMERIC);
+    let places = Expr::literal(Value::Int(digits), Type::INT);
+    let rounded = Expr::call(Function::Builtin(Builtin::Round), vec![seconds.clone(), places], Type::NUMERIC);
+    let predicate = Expr::call(Function::Compare(Comparison::Eq), vec![seconds, rounded], Type::Bool);
+    Check { predicate, text: format!("{name} has at most {digits} digits of a second") }
 }
 
 /// MySQL's enum compares as text, so it is text with a CHECK.

@@ -8,7 +8,9 @@ use super::columns::is_plain_collation;
 use super::foreign_keys::Target;
 use super::reader::{Reader, Statement};
 use super::tables::preamble;
-use crate::plan::{Builtin, Check, Expr, Function, Generated, Key, Span, TableId, Type, UniqueIndex, Value};
+use crate::plan::{
+    Builtin, Check, Comparison, Expr, Function, Generated, Key, Span, TableId, Type, UniqueIndex, Value,
+};
 use crate::sql::bind::{RowExpression, row_expression};
 use crate::sql::failure::{Failure, FailureKind, Result, suggestion};
 use crate::sql::syntax::{Cursor, Source, is_listed, span};
@@ -301,7 +303,17 @@ impl Reader {
 
     fn add_computed(&mut self, table: TableId, name: &Ident, source: Source) -> Result<()> {
         let column = self.column_index(table, name)?;
-        let expr = self.bound(table, source, None, Some(&self.schema.catalog[table].columns[column].ty))?.expr;
+        let ty = &self.schema.catalog[table].columns[column].ty;
+        let expr = self.bound(table, source, None, Some(ty))?.expr;
+        // A cast cuts a text that is too long, but storing it is an error.
+        if let Type::Text(Some(limit)) | Type::Char(Some(limit)) = *ty {
+            let whole = self.bound(table, source, None, Some(&Type::TEXT))?.expr;
+            let length = Expr::call(Function::Builtin(Builtin::Length), vec![whole], Type::INT);
+            let operands = vec![length, Expr::literal(Value::Int(limit.into()), Type::INT)];
+            let predicate = Expr::call(Function::Compare(Comparison::Le), operands, Type::Bool);
+            let text = format!("length({}) <= {limit}", source.text);
+            self.schema.catalog.tables[table.0].unverified.checks.push(Check { predicate, text });
+        }
         self.schema.catalog.tables[table.0].columns[column].generated = Some(Generated::Computed(expr));
         Ok(())
     }

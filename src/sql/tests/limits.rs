@@ -1,9 +1,9 @@
 //! Large input binds or is refused by name, on a thread's default stack of 2 MB.
 
 use super::{SCHEMA, bound, schema};
-use crate::Dialect;
 use crate::sql::limits::HEIGHT;
 use crate::sql::{FailureKind, bind};
+use crate::{Dialect, Options, Verdict, check};
 
 fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
     [&open.repeat(depth), core, &close.repeat(depth)].concat()
@@ -33,7 +33,7 @@ const SHAPES: &[(Shape, usize)] = &[
     (|n| nested("SELECT max(id) OVER (ORDER BY (", "SELECT 1", ")) FROM emp", n), 40),
     (|n| nested("WITH c AS (", "SELECT 1", ") SELECT * FROM c", n), 90),
     (|n| nested("SELECT 1 UNION ", "SELECT 1", "", n), 1500),
-    (|n| nested("SELECT 1 UNION SELECT 1 EXCEPT ", "SELECT 1", "", n), 400),
+    (|n| nested("SELECT 1 UNION SELECT 1 EXCEPT ", "SELECT 1", "", n), 240),
     (|n| format!("SELECT 1 FROM dept{}", numbered(n, |i| format!(" JOIN dept d{i} USING (id)"))), 400),
     (|n| format!("SELECT 1 FROM dept{}", numbered(n, |i| format!(" FULL JOIN dept d{i} USING (id)"))), 100),
     (|n| format!("SELECT 1 FROM dept{}{}", numbered(n, |i| format!(" JOIN dept d{i}")), " ON true".repeat(n)), 100),
@@ -42,7 +42,7 @@ const SHAPES: &[(Shape, usize)] = &[
             let chain = numbered(n, |i| format!(", c{i} AS (SELECT a.id FROM c{0} a, c{0} b)", i - 1));
             format!("SELECT (WITH c0 AS (SELECT id){chain} SELECT (SELECT id FROM c{n})) FROM emp GROUP BY id")
         },
-        450,
+        240,
     ),
 ];
 
@@ -64,7 +64,7 @@ fn what_people_bring_binds() {
 fn what_is_larger_binds_or_names_a_limit() {
     on_small_stack(|| {
         for (shape, _) in SHAPES {
-            for size in [99, 199, 399, 990, 1990, 30_000] {
+            for size in [99, 199, 399, 490, 1990, 30_000] {
                 if let Err(failure) = bound(&shape(size)) {
                     assert!(failure.message.contains("past the limit of"), "{}: {failure:?}", shape(2));
                 }
@@ -74,6 +74,20 @@ fn what_is_larger_binds_or_names_a_limit() {
             assert_eq!(bound(&shape(200_000)).unwrap_err().kind, FailureKind::Invalid);
         }
     });
+}
+
+/// The library promises to fit the stack of a main thread, with the proof drawn and the counterexample shrunk.
+#[test]
+fn what_binds_is_checked_within_eight_megabytes() {
+    let test = || {
+        for (shape, size) in SHAPES {
+            let deepest = [490, 240, 199, *size].map(shape).into_iter().find(|query| bound(query).is_ok()).unwrap();
+            let verdict = |other| check(SCHEMA, &deepest, other, &Options::default()).verdict;
+            assert_eq!(verdict(&deepest), Verdict::Equivalent, "{}", shape(2));
+            assert_ne!(verdict("SELECT 2"), Verdict::Equivalent, "{}", shape(2));
+        }
+    };
+    std::thread::Builder::new().stack_size(8 << 20).spawn(test).unwrap().join().unwrap();
 }
 
 #[test]
