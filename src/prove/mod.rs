@@ -5,6 +5,7 @@
 //! `counting`. Both put their questions to a `session`, which knows the `laws` of keys, sub-queries and aggregates.
 
 mod card;
+mod compare;
 mod containment;
 mod context;
 mod counting;
@@ -20,12 +21,13 @@ mod session;
 mod steps;
 mod tableau;
 
+use compare::Pair;
 use context::Context;
-use steps::{Log, Path};
+use steps::{Log, Path, Step};
 
 use crate::plan::{Catalog, Database, Query, Span, Type};
 use crate::report::{Input, Place, Proof};
-use crate::unf::{self, Goal, Kind, Level, Normalizer, Scalar, Unf, Unmodelled};
+use crate::unf::{self, Goal, Kind, Level, Named, Normalizer, Scalar, Unf, Unmodelled};
 use crate::{Options, Semantics};
 
 /// The deep attempt's budget at effort 1. A unit is about a microsecond.
@@ -37,21 +39,15 @@ const QUICK_UNITS: (u64, u64) = (4_000, 150);
 /// How many generations of rows the laws may bring in, in the quick attempt and in the deep one.
 const GENERATIONS: (usize, usize) = (2, 5);
 
+/// Two identical queries still get the paper's proof, for a reader to follow, unless they took more work to read.
+const MAX_REDRAWN: u64 = 2_000;
+
+static SAME_QUERY: Named = Named {
+    name: "same-query",
+    why: "Apart from names and layout, and with constants worked out, the two queries are the same.",
+};
+
 const INPUTS: [Input; 2] = [Input::Q1, Input::Q2];
-
-/// Two bags to be proved equal, for any values of the parameters `args`.
-#[derive(Clone)]
-struct Pair {
-    rows: [Unf; 2],
-    args: Vec<Scalar>,
-    paths: [Path; 2],
-}
-
-impl Pair {
-    fn spans(&self) -> [Span; 2] {
-        self.rows.each_ref().map(|rows| rows.arms.iter().fold(Span::default(), |all, arm| all.join(arm.label.span)))
-    }
-}
 
 /// What came of the attempts.
 #[derive(Default)]
@@ -121,7 +117,16 @@ impl<'a> Prover<'a> {
         let units = QUICK_UNITS.0 + QUICK_UNITS.1 * self.context.arena.work() / 4;
         self.context.grant(units.min(DEFAULT_UNITS).saturating_mul(self.options.effort.max(1).into()));
         self.context.generations = GENERATIONS.0;
-        self.attempt(if self.context.optional_rules { Level::Paper } else { Level::Required })
+        let identical = self.lowered.clone().filter(|[first, second]| first == second);
+        let level = if self.context.optional_rules { Level::Paper } else { Level::Required };
+        if (identical.is_none() || self.context.arena.work() <= MAX_REDRAWN) && self.attempt(level) {
+            return true;
+        }
+        let Some(trees) = identical.filter(|_| !self.context.arena.too_deep) else { return false };
+        let mut log = Log::default();
+        log.push(Step::new(&SAME_QUERY, "The same query", [Path::ROOT; 2]));
+        self.shown = Some(Attempt { trees, log, proved: true });
+        true
     }
 
     /// The methods that go beyond the paper. Call it after `quick`.
@@ -253,51 +258,5 @@ impl Context<'_> {
                     .collect(),
             )
         })
-    }
-
-    /// Proves two whole results equal as bags.
-    fn equal_results(&mut self, pair: Pair, level: Level) -> bool {
-        if let Some(equal) = self.under_limit(&pair, level) {
-            return equal;
-        }
-        let mut pair = pair;
-        self.share_operators(&mut pair, level);
-        self.equal_bags(&pair, level)
-    }
-
-    /// Proves two bags equal, taking opaque operators as they are.
-    fn equal_bags(&mut self, pair: &Pair, level: Level) -> bool {
-        if level < Level::Deep || pair.rows[0] == pair.rows[1] {
-            return self.by_pairing(pair);
-        }
-        let mark = self.log.mark();
-        if pair.rows.iter().all(|rows| self.arena.is_duplicate_free(rows)) {
-            return self.is_contained(pair, 0) && self.is_contained(pair, 1);
-        }
-        self.with_share(8, |this| this.by_pairing(pair)) || {
-            self.log.rewind(mark);
-            self.by_counting(pair, level)
-        }
-    }
-
-    /// Proves two whole results equal as sets, and records in `contained` each direction that holds.
-    fn equal_sets(&mut self, pair: Pair, level: Level, contained: &mut [bool; 2]) -> bool {
-        let (mut shared, mark) = (pair.clone(), self.log.mark());
-        self.share_operators(&mut shared, level);
-        if level > Level::Required {
-            let holds = [0, 1].map(|side| self.with_share(3, |this| this.is_contained(&shared, side)));
-            *contained = [contained[0] || holds[0], contained[1] || holds[1]];
-            if holds == [true, true] {
-                return true;
-            }
-        }
-        // Equal bags are equal sets, and their rows may be easier to pair off than to find.
-        self.log.rewind(mark);
-        let furthest = self.log.furthest.clone();
-        let equal = self.equal_results(pair, level);
-        if !furthest.is_empty() {
-            self.log.furthest = furthest;
-        }
-        equal
     }
 }

@@ -5,7 +5,10 @@ use num_bigint::BigInt;
 
 use super::{Encoder, Part, Sym};
 use crate::solver::{Rational, Sort, Term};
-use crate::unf::{Arena, Op, Scalar};
+use crate::unf::{Arena, Form, Op, Scalar, Shape};
+
+const MODEST_SIZE: i64 = 1_000_000_000_000;
+const MODEST_PLACES: i64 = 8;
 
 pub(super) fn rational(decimal: &BigDecimal) -> Rational {
     let (digits, scale) = decimal.as_bigint_and_exponent();
@@ -65,6 +68,35 @@ impl Encoder {
             self.facts.push(self.terms.implies(premise, signs[first ^ second]));
         }
         product
+    }
+
+    /// Whether a numeric quotient of these gets `MODEST_PLACES` places or more, whatever their scales. PostgreSQL gives
+    /// it 16, less 4 for each base-10,000 digit that the dividend has over the divisor.
+    fn is_modest(&mut self, dividend: Term, divisor: Term) -> Term {
+        let [limit, minus_limit, one, minus_one] = [MODEST_SIZE, -MODEST_SIZE, 1, -1].map(|n| self.terms.int(n));
+        let large = [self.terms.le(one, divisor), self.terms.le(divisor, minus_one)];
+        let bounds = [self.terms.lt(minus_limit, dividend), self.terms.lt(dividend, limit), self.terms.or(&large)];
+        self.terms.and(&bounds)
+    }
+
+    /// The scale among a numeric division's operands, or 0 where the quotient has more places anyway.
+    pub(super) fn deciding_scale(&mut self, operands: &[Term]) -> Term {
+        let (zero, places) = (self.terms.int(0), self.terms.int(MODEST_PLACES));
+        let idle = [self.is_modest(operands[0], operands[1]), self.terms.le(operands[2], places)];
+        let idle = self.terms.and(&idle);
+        self.terms.ite(idle, zero, operands[2])
+    }
+
+    /// A division by a constant such as 2 or 100 does not round, if the quotient has enough places.
+    pub(super) fn describe_exact_quotient(&mut self, dividend: &Shape, operands: &[Term], quotient: Term) {
+        let divisor = self.terms.as_number(operands[1]).filter(|divisor| !divisor.is_zero());
+        let (Some(divisor), Form::Fixed(scale @ 0..=MODEST_PLACES)) = (divisor, dividend.form) else { return };
+        let factor = &Rational::ONE / divisor;
+        if (&factor * &power_of_ten(MODEST_PLACES - scale)).is_integer() {
+            let (modest, exact) = (self.is_modest(operands[0], operands[1]), self.terms.scale(&factor, operands[0]));
+            let is_exact = self.terms.eq(quotient, exact);
+            self.facts.push(self.terms.implies(modest, is_exact));
+        }
     }
 
     /// Applies `f` to the size of `x`, and gives the result the sign of `x`.

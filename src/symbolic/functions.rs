@@ -20,8 +20,15 @@ impl Encoder {
         if let Some(value) = self.meaning(&signature, &operands, constant.as_ref()) {
             return Sym { null, value };
         }
-        let values: Vec<Term> = operands.iter().map(|operand| operand.value).collect();
+        let mut values: Vec<Term> = operands.iter().map(|operand| operand.value).collect();
+        let divides = signature.function == Function::Divide && matches!(signature.result, Type::Numeric(_));
+        if divides {
+            values[2] = self.deciding_scale(&values);
+        }
         let value = self.uninterpreted(Op::Apply(call), Part::Value(sort_of(shape)), &values);
+        if divides {
+            self.describe_exact_quotient(arena.shape(args[0]), &values, value);
+        }
         self.describe(arena, &signature, &values, constant.as_ref(), value);
         self.opaque.push((x, Sym { null, value }));
         Sym { null, value }
@@ -147,6 +154,15 @@ impl Encoder {
         match &signature.function {
             Function::Extract(_) | Function::Truncate(_) | Function::Builtin(Builtin::ToChar) => {
                 self.describe_calendar(arena, signature, args[0], constant, result);
+            }
+            Function::Builtin(Builtin::Length) if signature.args[0] == Type::TEXT => {
+                let empty = self.text("");
+                let (is_empty, is_zero) = (self.terms.eq(args[0], empty), self.terms.eq(result, zero));
+                self.facts.extend([
+                    self.terms.le(zero, result),
+                    self.terms.le(empty, args[0]),
+                    self.terms.iff(is_empty, is_zero),
+                ]);
             }
             Function::Builtin(Builtin::Length | Builtin::Strpos) => self.facts.push(self.terms.le(zero, result)),
             // A numeric quotient is rounded to at least its operands' scale, so these come out exact.

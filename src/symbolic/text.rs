@@ -61,7 +61,7 @@ impl Encoder {
         Some(self.terms.and(&within))
     }
 
-    fn text(&mut self, text: &str) -> Term {
+    pub(super) fn text(&mut self, text: &str) -> Term {
         let position = self.texts.position(text);
         self.terms.number(position)
     }

@@ -274,6 +274,54 @@ SELECT weight FROM item WHERE weight > 1;
 SELECT weight FROM item WHERE weight >= 1.01;
 
 -- schema
+CREATE TABLE sale (small smallint, cents int, big bigint, state text CHECK (state IN ('Open', 'Paid')), note text);
+
+-- case: a smallint is small
+-- expect: equivalent by column-type
+SELECT small FROM sale WHERE small < 40000;
+SELECT small FROM sale WHERE small IS NOT NULL;
+
+-- case: it may be the largest one
+-- expect: different
+SELECT small FROM sale WHERE small < 32767;
+SELECT small FROM sale WHERE small IS NOT NULL;
+
+-- case: an integer divides by 100.0 without rounding
+-- expect: equivalent by column-type
+SELECT cents / 100.0, cents * 1.0 / 3 FROM sale;
+SELECT cents * 0.01, CAST(cents AS numeric) / 3 FROM sale;
+
+-- case: a very large one does not
+-- expect: different
+SELECT big / 8.0 FROM sale WHERE big = 9000000000000000001;
+SELECT big * 0.125 FROM sale WHERE big = 9000000000000000001;
+
+-- case: a third rounds
+-- expect: different
+SELECT cents / 3.0 * 3 FROM sale;
+SELECT cents FROM sale;
+
+-- case: a function of a text from a list
+-- expect: equivalent by evaluate
+SELECT cents FROM sale WHERE UPPER(state) = 'PAID';
+SELECT cents FROM sale WHERE state <> 'Open';
+
+-- case: a function of any text
+-- expect: different
+SELECT cents FROM sale WHERE UPPER(note) = 'PAID';
+SELECT cents FROM sale WHERE note = 'Paid';
+
+-- case: ways to ask how a text ends, to ignore case, and to find the empty one
+-- expect: equivalent by respell-text
+SELECT note LIKE '%ab', note ILIKE 'Ab%', note || '', LENGTH(note) = 0 FROM sale;
+SELECT RIGHT(note, 2) = 'ab', LOWER(note) LIKE 'ab%', note, note = '' FROM sale;
+
+-- case: an end is not any part
+-- expect: different
+SELECT note LIKE '%ab%' FROM sale;
+SELECT RIGHT(note, 2) = 'ab' FROM sale;
+
+-- schema
 CREATE TABLE account (id int PRIMARY KEY, email text NOT NULL, nick text NOT NULL, closed boolean NOT NULL);
 CREATE UNIQUE INDEX ON account (email) WHERE NOT closed;
 CREATE UNIQUE INDEX ON account (lower(nick));

@@ -268,8 +268,8 @@ SELECT a FROM s INTERSECT SELECT a FROM r;
 
 -- case: a column that equals a constant is that constant
 -- expect: equivalent by substitute-equals
-SELECT UPPER(name) FROM emp WHERE name = 'ann';
-SELECT 'ANN' FROM emp WHERE name = 'ann';
+SELECT REPEAT('ab', pay) FROM emp WHERE pay = 2;
+SELECT 'abab' FROM emp WHERE pay = 2;
 
 -- case: a numeric that equals 2 may be written 2.0
 -- expect: different

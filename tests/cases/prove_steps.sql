@@ -166,3 +166,33 @@ SELECT a / NULLIF(b, 0) FROM r;
 -- expect: different
 SELECT a / b FROM r WHERE b = 0;
 SELECT 0 FROM r WHERE b = 0;
+
+-- case: one long query, written twice
+-- expect: equivalent by same-query
+SELECT r.a + 2 FROM r, generate_series(1, 1000) g (n) WHERE r.b = n;
+SELECT x.a + (1 + 1) FROM r x, generate_series(1, 1000) y (k) WHERE x.b = k;
+
+-- case: two copies of a LIMIT need not pick the same row
+-- expect: unknown
+(SELECT a FROM r LIMIT 1) EXCEPT (SELECT a FROM r LIMIT 1);
+SELECT a FROM r WHERE FALSE;
+
+-- case: one LIMIT that is read twice is not two
+-- expect: unknown
+WITH x AS (SELECT a FROM r LIMIT 1) SELECT * FROM x, x y;
+SELECT * FROM (SELECT a FROM r LIMIT 1) x, (SELECT a FROM r LIMIT 1) y;
+
+-- case: breaking a tie takes away possible results
+-- expect: unknown
+SELECT b FROM r ORDER BY a LIMIT 1;
+SELECT b FROM r ORDER BY a, b LIMIT 1;
+
+-- case: an unknown function need not return an integer
+-- expect: unknown
+SELECT a FROM r WHERE f(a) > 1;
+SELECT a FROM r WHERE f(a) >= 2;
+
+-- case: an unknown function may see how a number is written
+-- expect: unknown
+SELECT f(rate) FROM emp WHERE rate = 1;
+SELECT f(1.0) FROM emp WHERE rate = 1;

@@ -40,9 +40,8 @@ impl Context<'_> {
         let mut unpaired: Vec<usize> = (0..unions[1].arms.len()).collect();
         let mut paired = Vec::new();
         for (own, arm) in unions[0].arms.iter().enumerate() {
-            let mut candidates = if tried { Vec::new() } else { unpaired.clone() };
-            candidates.sort_by_key(|&other| prints[0][own].distance(&prints[1][other]));
-            let partner = candidates.into_iter().take(MAX_PARTNERS).find(|&other| {
+            let candidates = if tried { Vec::new() } else { self.likeliest(&prints[0][own], &prints[1], &unpaired) };
+            let partner = candidates.into_iter().find(|&other| {
                 self.veri_spj([arm, &unions[1].arms[other]], &scope.child([own, other]), &mut |this, qpsr| {
                     passes(this, &qpsr).then(|| paired.push(qpsr)).is_some()
                 })
@@ -61,6 +60,23 @@ impl Context<'_> {
             self.log.rewind(mark);
         }
         done
+    }
+
+    /// Those of the arms `among` that are most like `own`, best first.
+    fn likeliest(&mut self, own: &Fingerprint, others: &[Fingerprint], among: &[usize]) -> Vec<usize> {
+        self.arena.charge(among.len() as u64 / 4);
+        let mut best = Vec::new();
+        if self.has_budget() {
+            for &other in among {
+                let distance = own.distance(&others[other]);
+                let place = best.partition_point(|(known, _)| *known <= distance);
+                if place < MAX_PARTNERS {
+                    best.insert(place, (distance, other));
+                    best.truncate(MAX_PARTNERS);
+                }
+            }
+        }
+        best.into_iter().map(|(_, other)| other).collect()
     }
 
     fn lacks_partner(&mut self, arm: &Spj, side: usize, scope: &Scope, mark: usize, explained: bool) -> bool {

@@ -1,23 +1,20 @@
 //! What holds of rows: the schema's constraints, and where an operator's rows come from.
 
-use super::{Agenda, Law, Urgency, exists};
+use super::{Agenda, Law, Urgency, exists, keys};
 use crate::plan::{Table, TableId};
 use crate::prove::Context;
-use crate::prove::rows::PRESENT;
 use crate::prove::session::{Round, Session};
-use crate::unf::{self, Capture, Kind, Label, Named, ROW_ID, Scalar, Source};
+use crate::unf::{self, Capture, Kind, Label, Named, Scalar, Source};
 
 static CHECK: Named =
     Named { name: "check", why: "No row makes a CHECK constraint false, though it may make it NULL." };
-
-static KEY: Named = Named { name: "key", why: "Two rows that agree on a key are the same row." };
 
 static FOREIGN_KEY: Named =
     Named { name: "foreign-key", why: "A row whose foreign key has no NULL in it has a parent row with those values." };
 
 static ORIGIN: Named = Named { name: "row-origin", why: "Each row that this operator returns is a row of its input." };
 
-fn table_of<'c>(context: &Context<'c>, row: usize) -> Option<(TableId, &'c Table)> {
+pub(super) fn table_of<'c>(context: &Context<'c>, row: usize) -> Option<(TableId, &'c Table)> {
     match context.arena.kind(context.rows.source(row)?) {
         Kind::Table(table) => Some((*table, &context.arena.catalog[*table])),
         _ => None,
@@ -30,7 +27,7 @@ pub(super) fn propose(session: &mut Session, context: &mut Context, round: &mut 
     for (position, &row) in rows.iter().enumerate() {
         let generation = session.rows[&row].generation;
         for &other in &rows[..position] {
-            propose_keys(session, context, round, agenda, [other, row]);
+            keys::propose(session, context, round, agenda, [other, row]);
         }
         let Some((_, table)) = table_of(context, row) else {
             agenda.offer(session, Law::Origin(row), generation, Urgency::Likely);
@@ -68,130 +65,19 @@ fn sought_tables(session: &Session, context: &Context, round: &mut Round) -> Vec
     tables
 }
 
-/// Something on which no two rows of a source agree.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Unique {
-    Columns(Vec<usize>),
-    /// One of the table's unique indexes that are partial or on expressions.
-    Index(usize),
-}
-
-fn keys_of(context: &Context, source: &Source) -> Vec<Unique> {
-    let (mut keys, mut indexes) = (vec![vec![ROW_ID]], &[][..]);
-    match context.arena.kind(source) {
-        Kind::Table(table) => {
-            keys.extend(context.arena.catalog[*table].keys.iter().map(|key| key.columns.clone()));
-            indexes = &context.arena.catalog[*table].unique_indexes;
-        }
-        Kind::Aggregate { keys: count, .. } => keys.push((0..*count).collect()),
-        Kind::Limit(limit) if !limit.with_ties && matches!(limit.counts(&context.arena), Some((_, Some(1)))) => {
-            keys.push(Vec::new())
-        }
-        _ => {}
-    }
-    keys.into_iter()
-        .map(Unique::Columns)
-        .chain((0..indexes.len()).filter(|&at| indexes[at].exact).map(Unique::Index))
-        .collect()
-}
-
-/// When two rows exist, come from the same source and agree on a key.
-fn collide(context: &mut Context, [a, b]: [usize; 2], key: &Unique) -> Scalar {
-    let mut tests = vec![context.present(a), context.present(b)];
-    let [first, second] =
-        [a, b].map(|row| context.rows.source(row).map(|source| source.args.clone()).unwrap_or_default());
-    tests.extend(first.into_iter().zip(second).map(|(x, y)| context.arena.interchangeable(x, y)));
-    let (Some((first, nulls_collide)), Some((second, _))) =
-        (entry(context, a, key, &mut tests), entry(context, b, key, &mut tests))
-    else {
-        return Scalar::FALSE;
-    };
-    for (x, y) in first.into_iter().zip(second) {
-        tests.push(if nulls_collide { context.arena.same(x, y) } else { context.arena.eq(x, y) });
-    }
-    context.arena.and(tests)
-}
-
-/// A row's values of a key, and whether NULLs in them collide. Adds to `tests` when the key covers the row.
-fn entry(context: &mut Context, row: usize, key: &Unique, tests: &mut Vec<Scalar>) -> Option<(Vec<Scalar>, bool)> {
-    let table = table_of(context, row).map(|(_, table)| table);
-    match key {
-        Unique::Columns(columns) => Some((
-            columns.iter().map(|&column| context.rows.var(&mut context.arena, row, column)).collect(),
-            table.is_none_or(|table| table.keys.iter().any(|known| known.columns == *columns && known.nulls_collide)),
-        )),
-        Unique::Index(index) => {
-            let (index, row) = (&table?.unique_indexes[*index], context.rows.vars(&mut context.arena, row));
-            let mut lower = |expr| unf::lower_check(&mut context.arena, expr, &row);
-            tests.push(index.filter.as_ref().map_or(Some(Scalar::TRUE), &mut lower)?);
-            Some((index.on.iter().map(lower).collect::<Option<_>>()?, index.nulls_collide))
-        }
-    }
-}
-
-fn propose_keys(
-    session: &mut Session,
-    context: &mut Context,
-    round: &mut Round,
-    agenda: &mut Agenda,
-    rows: [usize; 2],
-) {
-    let generation = session.rows[&rows[0]].generation.max(session.rows[&rows[1]].generation);
-    let (Some(source), Some(other)) = (context.rows.source(rows[0]), context.rows.source(rows[1])) else { return };
-    if source.relation != other.relation || !agenda.wants(generation, Urgency::Direct) {
-        return;
-    }
-    for key in keys_of(context, source) {
-        let is_mentioned = |&column: &usize| rows.iter().all(|&row| session.encoder.vars.contains_key(&(row, column)));
-        if matches!(&key, Unique::Columns(columns) if !columns.iter().all(is_mentioned)) {
-            continue;
-        }
-        let collision = collide(context, rows, &key);
-        // The solver has not met an index's expressions yet, so the model need not settle them.
-        if !session.truth(context, round, collision, generation).unwrap_or(matches!(key, Unique::Index(_))) {
-            continue;
-        }
-        let mentioned = session.encoder.vars.keys().filter(|(row, column)| rows.contains(row) && *column != PRESENT);
-        let mut columns: Vec<usize> = mentioned.map(|&(_, column)| column).collect();
-        columns.sort_unstable();
-        columns.dedup();
-        let agreement = agree(context, rows, &columns);
-        if session.truth(context, round, agreement, generation) != Some(true) {
-            agenda.offer(session, Law::Key(rows, key, columns), generation, Urgency::Direct);
-        }
-    }
-}
-
-fn agree(context: &mut Context, rows: [usize; 2], columns: &[usize]) -> Scalar {
-    let same = |&column: &usize| {
-        let [x, y] = rows.map(|row| context.rows.var(&mut context.arena, row, column));
-        context.arena.interchangeable(x, y)
-    };
-    let tests: Vec<Scalar> = columns.iter().map(same).collect();
-    context.arena.and(tests)
-}
-
-/// Asserts `formula` as a law about the first of `rows` that may bring in `more`.
-fn state(
+/// Asserts `formula` as a law about `row` that may bring in the rows `more`.
+pub(super) fn state(
     session: &mut Session,
     context: &mut Context,
     law: &'static Named,
-    rows: &[usize],
+    row: usize,
     formula: Scalar,
     more: Vec<usize>,
 ) {
-    let term = session.encode(context, formula, session.rows[&rows[0]].generation);
-    let subjects = rows.iter().chain(&more).map(|&row| context.present(row)).collect();
+    let term = session.encode(context, formula, session.rows[&row].generation);
+    let subjects = [row].iter().chain(&more).map(|&row| context.present(row)).collect();
     session.state(law, subjects, term);
-    if law != &KEY {
-        session.rows[&rows[0]].laws.push((more, term));
-    }
-}
-
-pub(super) fn key(session: &mut Session, context: &mut Context, rows: [usize; 2], key: &Unique, columns: &[usize]) {
-    let (collision, agreement) = (collide(context, rows, key), agree(context, rows, columns));
-    let law = context.arena.implies(collision, agreement);
-    state(session, context, &KEY, &rows, law, Vec::new());
+    session.rows[&row].laws.push((more, term));
 }
 
 pub(super) fn checks(session: &mut Session, context: &mut Context, row: usize) {
@@ -209,7 +95,7 @@ pub(super) fn checks(session: &mut Session, context: &mut Context, row: usize) {
     }
     let (all, present) = (context.arena.and(tests), context.present(row));
     let law = context.arena.implies(present, all);
-    state(session, context, &CHECK, &[row], law, Vec::new());
+    state(session, context, &CHECK, row, law, Vec::new());
 }
 
 /// When `parent` is the row that a foreign key of `row` names. `None` if their types compare in a way of their own.
@@ -250,7 +136,7 @@ pub(super) fn parent(session: &mut Session, context: &mut Context, row: usize, i
     let child = &session.rows[&row];
     let chain = [&child.reached_from[..], &[id]].concat();
     session.meet(parent, child.generation + usize::from(chain.contains(&key.parent)), chain);
-    state(session, context, &FOREIGN_KEY, &[row], law, vec![parent]);
+    state(session, context, &FOREIGN_KEY, row, law, vec![parent]);
 }
 
 pub(super) fn origin(session: &mut Session, context: &mut Context, row: usize) {
@@ -268,5 +154,5 @@ pub(super) fn origin(session: &mut Session, context: &mut Context, row: usize) {
     let same_rows = context.arena.matching(&input, &params);
     let (found, present) = (context.arena.exists(&same_rows, &capture.args), context.present(row));
     let law = context.arena.implies(present, found);
-    state(session, context, &ORIGIN, &[row], law, Vec::new());
+    state(session, context, &ORIGIN, row, law, Vec::new());
 }

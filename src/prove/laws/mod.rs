@@ -5,12 +5,15 @@
 
 mod algebra;
 mod constraints;
+mod differences;
 mod exists;
 mod extremes;
+mod keys;
 mod totals;
+mod values;
 
-use constraints::Unique;
 pub use exists::reuse_witnesses;
+use keys::Unique;
 
 use super::Context;
 use super::session::{Round, Session};
@@ -28,6 +31,10 @@ pub enum Law {
     /// A row and one of its table's foreign keys.
     Parent(usize, usize),
     Origin(usize),
+    /// A row and one of its columns.
+    Range(usize, usize),
+    /// A call, and the constants that its arguments may equal.
+    Evaluate(usize, Vec<Scalar>),
     Extreme(usize),
     Farthest(usize),
     Sign(usize),
@@ -95,6 +102,7 @@ pub fn most_urgent(session: &mut Session, context: &mut Context, round: &mut Rou
     exists::propose(session, context, round, &mut agenda);
     totals::propose(session, context, round, &mut agenda);
     algebra::propose(session, context, round, &mut agenda);
+    values::propose(session, context, round, &mut agenda);
     agenda.actions
 }
 
@@ -106,16 +114,18 @@ pub fn apply(session: &mut Session, context: &mut Context, Action { law, generat
         Law::Witness(atom) => exists::witness(session, context, atom),
         Law::Instance(atom, arm, rows) => exists::instance(session, context, atom, arm, rows, generation),
         Law::Checks(row) => constraints::checks(session, context, row),
-        Law::Key(rows, key, columns) => constraints::key(session, context, rows, &key, &columns),
+        Law::Key(rows, key, columns) => keys::key(session, context, rows, &key, &columns),
         Law::Parent(row, key) => constraints::parent(session, context, row, key),
         Law::Origin(row) => constraints::origin(session, context, row),
+        Law::Range(row, column) => values::range(session, context, row, column),
+        Law::Evaluate(atom, constants) => values::evaluate(session, context, atom, &constants),
         Law::Extreme(atom) => extremes::define(session, context, atom),
         Law::Farthest(atom) => extremes::farthest(session, context, atom),
         Law::Sign(atom) => totals::sign(session, context, atom),
         Law::FewRows(atom) => totals::few_rows(session, context, atom),
         Law::FewValues(atom) => totals::few_values(session, context, atom),
-        Law::OneSided(counts) => totals::one_sided(session, context, counts, generation),
-        Law::SameTotals(sums, variant) => totals::same_totals(session, context, sums, variant, generation),
+        Law::OneSided(counts) => differences::one_sided(session, context, counts, generation),
+        Law::SameTotals(sums, variant) => differences::same_totals(session, context, sums, variant, generation),
         Law::Algebra(_) => algebra::equate(session, context, generation),
     }
 }

@@ -1,14 +1,14 @@
 //! The several spellings of one operation on text.
 
 use super::{Rewrite, Rule, Site};
-use crate::plan::Builtin::{self, Left, Length, Right, StartsWith, Strpos, Substring};
+use crate::plan::Builtin::{self, Left, Length, Lower, Right, StartsWith, Strpos, Substring};
 use crate::plan::{Function, Type, Value};
 use crate::unf::{Arena, Level, Named, Op, Rewriter, Scalar, Signature, Unf, Uses};
 
 pub static RESPELL_TEXT: Rule = Rule {
     about: Named {
         name: "respell-text",
-        why: "SQL has several ways to take the start or the rest of a text, or to look for a part of it; this is the one that the proof uses.",
+        why: "SQL has several ways to take the start, the end or the rest of a text, or to look for a part of it; this is the one that the proof uses.",
     },
     level: Level::Deep,
     rewrite: Rewrite::Arm(respell_text),
@@ -43,10 +43,30 @@ fn respell(arena: &mut Arena, x: Scalar) -> Option<Scalar> {
             let start = arena.int(dropped.checked_add(1)?);
             Some(call(arena, Substring, &[text, start], Type::TEXT))
         }
+        (Function::Concat, &[a, b]) => {
+            let is_empty = |x: Scalar| matches!(arena.as_const(x), Some(Value::Text(text)) if text.is_empty());
+            is_empty(b).then_some(a).or(is_empty(a).then_some(b))
+        }
+        (Function::Like { ignore_case: true }, _) => {
+            let lowered = [args[0], args[1]].map(|text| call(arena, Lower, &[text], Type::TEXT));
+            let signature = Signature {
+                function: Function::Like { ignore_case: false },
+                args: vec![Type::TEXT; 2],
+                result: Type::Bool,
+            };
+            Some(arena.call(signature, &lowered))
+        }
         (Function::Like { ignore_case: false }, &[text, pattern]) => {
-            let Value::Text(pattern) = arena.as_const(pattern)? else { return None };
-            let part = pattern.strip_prefix('%')?.strip_suffix('%').filter(|part| !part.contains(['%', '_', '\\']))?;
-            let part = arena.constant(Value::Text(part.into()), &Type::TEXT);
+            let Value::Text(pattern) = arena.as_const(pattern)?.clone() else { return None };
+            let rest = pattern.strip_prefix('%')?;
+            let plain = Some(rest.strip_suffix('%').unwrap_or(rest))
+                .filter(|plain| !plain.is_empty() && !plain.contains(['%', '_', '\\']))?;
+            let part = arena.constant(Value::Text(plain.into()), &Type::TEXT);
+            if plain == rest {
+                let length = arena.int(plain.chars().count() as i64);
+                let end = call(arena, Right, &[text, length], Type::TEXT);
+                return Some(arena.eq(end, part));
+            }
             let (zero, position) = (arena.int(0), call(arena, Strpos, &[text, part], Type::BIGINT));
             Some(arena.lt(zero, position))
         }
