@@ -3,8 +3,9 @@
 use sqlparser::ast::{self, BinaryOperator, CaseWhen, CastKind, Expr as Ast, UnaryOperator};
 
 use super::coerce::{Term, cast_call, is_unknown, joined_span, mismatch};
-use super::compare::{Quantifier, comparison};
+use super::compare::comparison;
 use super::literal::{boolean, integer};
+use super::membership::Quantifier;
 use super::{Binder, refuse};
 use crate::plan::{Comparison, Expr, ExprKind, Function, Span, Type};
 use crate::sql::failure::{Failure, Result};

@@ -7,11 +7,12 @@ use sqlparser::ast::{
 };
 
 use super::coerce::Term;
-use super::group::{Grouping, Slot, own_slots};
+use super::group::Grouping;
 use super::names::{default_name, path};
 use super::order::direction;
 use super::query::Rows;
 use super::rebase::window_exprs;
+use super::regroup::{Slot, own_slots};
 use super::scope::{Clause, Frame};
 use super::{Binder, refuse};
 use crate::plan::{Column, Direction, Expr, ExprKind, Op, Plan, Query, Span};

@@ -7,8 +7,8 @@ use sqlparser::ast::{
 
 use super::call::Call;
 use super::coerce::{Term, mismatch, plain};
-use super::group::Slot;
 use super::literal::integer;
+use super::regroup::Slot;
 use super::scope::Clause;
 use super::{Binder, refuse};
 use crate::plan::{

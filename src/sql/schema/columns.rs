@@ -2,7 +2,8 @@
 
 use sqlparser::ast::Ident;
 
-use super::constraints::{Constraint, KeyPart, Rule};
+use super::constraints::{Constraint, Rule};
+use super::keys::KeyPart;
 use super::reader::{Reader, Statement};
 use super::types::{Declared, opaque};
 use crate::plan::{

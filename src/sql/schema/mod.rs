@@ -9,6 +9,7 @@ mod constraints;
 mod declarations;
 mod flavour;
 mod foreign_keys;
+mod keys;
 mod reader;
 mod tables;
 mod types;
