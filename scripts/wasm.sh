@@ -5,9 +5,9 @@ WASM_TARGET=wasm32-unknown-unknown
 WASM_FOLDER=target/wasm
 # The size of the module's own stack. It is a multiple of what the deepest permitted query takes.
 WASM_STACK_BYTES=$((16 * 1024 * 1024))
-# How large an #[inline] function may be and still be inlined. LLVM's own limit, 325, suits speed alone, and
-# opt-level "z" takes too much speed for the bytes that it saves.
-WASM_INLINE_COST=75
+# Between opt-level "s" and "z": the first makes too large a download, and the second too slow a check. If the first
+# visit outgrows its budget, lower these.
+WASM_INLINING="-inline-threshold=20 -inlinehint-threshold=30"
 
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET/lib" ]; }
 
@@ -56,7 +56,7 @@ compile_module() {
       /usr/bin/cargo rustc "-Zbuild-std=std,panic_abort")
   fi
   "${cargo[@]}" --locked --lib --crate-type cdylib --profile "$1" --target "$WASM_TARGET" --target-dir "$WASM_FOLDER" \
-    -- -C "link-arg=-zstack-size=$WASM_STACK_BYTES" -C "llvm-args=-inlinehint-threshold=$WASM_INLINE_COST"
+    -- -C "link-arg=-zstack-size=$WASM_STACK_BYTES" -C "llvm-args=$WASM_INLINING"
 }
 
 # build_module PROFILE
