@@ -14,6 +14,7 @@ use crate::unf::{AggregateSpec, Arena, Names, Node, ROW_ID, Rewriter, Scalar, Sp
 
 const MAX_LENGTH: usize = 1_500;
 const MAX_LETTERS: usize = 40;
+const MAX_TRACED: usize = 2;
 const MAX_BINDINGS: usize = 40;
 
 /// Names things the same way throughout one proof.
@@ -61,6 +62,11 @@ impl Context<'_> {
     }
 
     fn var_name(&self, row: usize, column: usize, copies: &FxIndexMap<usize, usize>) -> String {
+        self.traced_name(row, column, copies, MAX_TRACED)
+    }
+
+    /// A computed column is named by what computes it, through at most `rows_left` rows that it depends on.
+    fn traced_name(&self, row: usize, column: usize, copies: &FxIndexMap<usize, usize>, rows_left: usize) -> String {
         match &self.rows[row] {
             Row::Free { names, .. } => names.get(column).cloned().unwrap_or_default(),
             Row::Of { source, name } => {
@@ -71,7 +77,10 @@ impl Context<'_> {
                 if column == PRESENT {
                     return name;
                 }
-                let vars = |row, column| self.var_name(row, column, copies);
+                if rows_left == 0 && !source.args.is_empty() {
+                    return format!("{name}.column{}", column + 1);
+                }
+                let vars = |row, column| self.traced_name(row, column, copies, rows_left - 1);
                 Names::of_rows(&self.arena, &vars).column_of(source.relation, &source.args, (&name, true), column)
             }
         }

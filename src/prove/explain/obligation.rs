@@ -107,20 +107,19 @@ fn breach(context: &mut Context, notation: &mut Notation, form: &ClaimForm) -> F
 }
 
 fn facts(context: &Context, notation: &mut Notation, used: &[(&Named, Vec<Scalar>)]) -> Vec<Fact> {
-    let mut facts: Vec<Fact> = Vec::new();
-    for (law, subjects) in used {
-        let at = facts.iter().position(|fact| fact.name == law.name).unwrap_or_else(|| {
-            facts.push(Fact { name: law.name.into(), why: law.why.into(), uses: Vec::new() });
-            facts.len() - 1
-        });
-        let uses = &mut facts[at].uses;
-        let text = match uses.len() {
-            0..MAX_USES => notation.subjects(context, subjects),
-            _ => "and more".into(),
-        };
-        if !uses.contains(&text) {
-            uses.push(text);
-        }
+    let mut laws: Vec<&Named> = Vec::new();
+    for &(law, _) in used {
+        laws.extend((!laws.contains(&law)).then_some(law));
     }
-    facts
+    let fact = |law: &Named| {
+        let mut all = used.iter().filter(|(other, _)| other.name == law.name);
+        let mut uses = Vec::new();
+        for (_, subjects) in all.by_ref().take(MAX_USES) {
+            let text = notation.subjects(context, subjects);
+            uses.extend((!uses.contains(&text)).then_some(text));
+        }
+        uses.extend(all.next().map(|_| "others too".into()));
+        Fact { name: law.name.into(), why: law.why.into(), uses }
+    };
+    laws.into_iter().map(fact).collect()
 }

@@ -5,10 +5,15 @@ mod sources;
 
 pub use operators::operator_name;
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use super::{Arena, Node, Op, Scalar, Spj};
 use crate::plan::{Function, Type, Value};
 
 const MAX_LENGTH: usize = 1_500;
+/// How many nodes are visited for one text. Some go into the names of parameters that the text never mentions.
+const MAX_VISITS: usize = 4_000;
 /// How many levels of sources and sub-queries a name is traced through.
 const MAX_DEPTH: usize = 6;
 
@@ -24,7 +29,7 @@ enum Binding {
 }
 
 /// Prints the scalars of one SPJ, or the prover's.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Names<'a, 'c> {
     arena: &'a Arena<'c>,
     spj: Option<&'a Spj>,
@@ -35,20 +40,40 @@ pub struct Names<'a, 'c> {
     /// Columns go without the name of their row.
     bare: bool,
     depth: usize,
+    /// For the text being written, at any depth.
+    visits: Rc<Cell<usize>>,
 }
 
 impl<'a, 'c> Names<'a, 'c> {
     pub fn new(arena: &'a Arena<'c>, spj: &'a Spj, params: &'a [String]) -> Self {
-        Names { arena, spj: Some(spj), params, vars: None, abbreviations: &[], bare: false, depth: 0 }
+        Names {
+            arena,
+            spj: Some(spj),
+            params,
+            vars: None,
+            abbreviations: &[],
+            bare: false,
+            depth: 0,
+            visits: Rc::default(),
+        }
     }
 
     /// `vars` names a column of a symbolic row.
     pub fn of_rows(arena: &'a Arena<'c>, vars: &'a dyn Fn(usize, usize) -> String) -> Self {
-        Names { arena, spj: None, params: &[], vars: Some(vars), abbreviations: &[], bare: false, depth: 0 }
+        Names {
+            arena,
+            spj: None,
+            params: &[],
+            vars: Some(vars),
+            abbreviations: &[],
+            bare: false,
+            depth: 0,
+            visits: Rc::default(),
+        }
     }
 
-    pub fn abbreviating(self, abbreviations: &'a [(Scalar, String)]) -> Self {
-        Names { abbreviations, ..self }
+    pub fn abbreviating(&self, abbreviations: &'a [(Scalar, String)]) -> Self {
+        Names { abbreviations, ..self.clone() }
     }
 
     /// `x` as one of `count` conditions.
@@ -73,6 +98,9 @@ impl<'a, 'c> Names<'a, 'c> {
     }
 
     fn joined(&self, xs: &[Scalar], separator: &str, context: Binding) -> String {
+        if self.depth == 0 {
+            self.visits.set(0);
+        }
         let mut out = String::new();
         self.write_all(&mut out, xs, separator, context);
         if out.len() > MAX_LENGTH {
@@ -92,8 +120,14 @@ impl<'a, 'c> Names<'a, 'c> {
         }
     }
 
+    /// Counts a visit to a node, and says whether that is one too many.
+    fn is_spent(&self) -> bool {
+        self.visits.replace(self.visits.get() + 1) >= MAX_VISITS
+    }
+
     fn write(&self, out: &mut String, x: Scalar, context: Binding) {
         match self.arena.node(x) {
+            _ if self.is_spent() => out.push('…'),
             Node::Const(Value::Null) => out.push_str("null"),
             Node::Const(Value::Bool(value)) => out.push_str(if *value { "true" } else { "false" }),
             Node::Const(value) if self.arena.ty(x).is_number() => out.push_str(&value.to_string()),
@@ -144,8 +178,9 @@ impl<'a, 'c> Names<'a, 'c> {
             Op::And => self.infix(out, args, " and ", Binding::And, context),
             Op::Or => match self.as_list(args) {
                 Some((tested, values)) => {
-                    let test = format!("{} in ({})", self.joined(&[tested], "", Binding::Sum), self.list(&values));
-                    out.push_str(&if Binding::Comparison < context { format!("({test})") } else { test });
+                    out.push_str(if Binding::Comparison < context { "(" } else { "" });
+                    self.write_all(out, &[tested], "", Binding::Sum);
+                    self.around(out, " in (", &values, if Binding::Comparison < context { "))" } else { ")" });
                 }
                 None => self.infix(out, args, " or ", Binding::Or, context),
             },
@@ -196,9 +231,12 @@ impl<'a, 'c> Names<'a, 'c> {
                 pending.extend(terms.iter().rev());
                 continue;
             }
-            let term = self.joined(&[x], "", Binding::Product);
-            let (sign, rest) = term.strip_prefix('-').map_or((" + ", &*term), |rest| (" - ", rest));
-            out.extend(if out.len() == start { ["", &term] } else { [sign, rest] });
+            let sign = out.len();
+            out.push_str(if sign > start { " + " } else { "" });
+            self.write(out, x, Binding::Product);
+            if out[sign..].starts_with(" + -") {
+                out.replace_range(sign..sign + " + -".len(), " - ");
+            }
         }
         out.push_str(if Binding::Sum < context { ")" } else { "" });
     }

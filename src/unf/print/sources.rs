@@ -18,7 +18,7 @@ fn mentions(text: &str, row: &str) -> bool {
 
 impl<'c> Names<'_, 'c> {
     fn within<'b>(&'b self, spj: &'b Spj, params: &'b [String]) -> Names<'b, 'c> {
-        Names { spj: Some(spj), params, abbreviations: &[], depth: self.depth + 1, ..*self }
+        Names { spj: Some(spj), params, abbreviations: &[], depth: self.depth + 1, ..self.clone() }
     }
 
     /// Names for the first of `arms` parts of a union. Its columns stand for every part's, so they name no table.
@@ -52,7 +52,7 @@ impl<'c> Names<'_, 'c> {
         if self.depth >= MAX_DEPTH - 2 {
             return format!("{name}(…)");
         }
-        let params = Names { depth: self.depth + 1, ..*self }.all(args);
+        let params = Names { depth: self.depth + 1, ..self.clone() }.all(args);
         let text = self.union(rows, &params, &|names, arm| {
             let columns = if arm.outputs.is_empty() || name == "count" { "*".into() } else { names.list(&arm.outputs) };
             let from = if arm.sources.is_empty() { "" } else { " from " };
@@ -88,10 +88,10 @@ impl<'c> Names<'_, 'c> {
     /// A source that is no table, as the rows that it reads and the clauses that it adds.
     fn operator(&self, source: &Source) -> String {
         let relation = self.arena.relation(source.relation);
-        if self.depth >= MAX_DEPTH - 2 {
+        if self.depth >= MAX_DEPTH - 2 || self.is_spent() {
             return "…".into();
         }
-        let params = Names { depth: self.depth + 3, ..*self }.all(&source.args);
+        let params = Names { depth: self.depth + 3, ..self.clone() }.all(&source.args);
         let inputs: Vec<Rc<Unf>> = relation.inputs.iter().map(|&body| self.arena.body(body)).collect();
         let texts = inputs.iter().map(|input| self.union(input, &params, &|names, arm| names.rows(arm)));
         let texts: Vec<String> = texts.collect();
@@ -161,7 +161,7 @@ impl<'c> Names<'_, 'c> {
             (_, None) => return in_row(&format!("column{}", column + 1)),
             (_, Some(arm)) => arm,
         };
-        let params = Names { depth: self.depth + 3, ..*self }.all(args);
+        let params = Names { depth: self.depth + 3, ..self.clone() }.all(args);
         let mut names = self.within(arm, &params).first_of(input.arms.len());
         names.bare |= qualified && arm.sources.len() == 1;
         let computed = match &relation.kind {

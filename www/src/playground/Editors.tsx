@@ -14,8 +14,11 @@ export function Editors() {
     <div class="editors">
       <InputPane input="schema" hint="CREATE TABLE …, or drop a dump here. Leave it empty to have one drafted.">
         {draft.value && (
-          <span class="draft" title="It follows the queries until you edit it. It knows no keys.">
-            Drafted from the queries: add keys and types
+          <span
+            class="draft"
+            title="It is guessed from the queries, and follows them until you edit it. It knows no keys."
+          >
+            A draft: add keys and types
           </span>
         )}
       </InputPane>

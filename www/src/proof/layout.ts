@@ -49,7 +49,10 @@ export function keyOf(side: Side, id: number): string {
   return `${side}:${id}`;
 }
 
-/** Breaks at spaces where it can, and indents what continues. */
+/** A space between two columns or conditions, from the character before it. */
+const PHRASE_START = /^, |^. (and|or|when|then|else) /;
+
+/** Breaks between phrases or else at spaces where it can, and indents what continues. */
 export function wrap(text: string): string[] {
   const lines: string[] = [];
   const characters = Array.from(text.replace(/\s+/g, " "));
@@ -57,7 +60,10 @@ export function wrap(text: string): string[] {
     const indent = start === 0 ? "" : "\u00a0\u00a0";
     const room = COLUMNS - indent.length;
     const ahead = characters.slice(start, start + room + 1);
-    const space = ahead.length <= room ? ahead.length : ahead.lastIndexOf(" ");
+    const startsPhrase = (character: string, at: number) =>
+      character === " " && PHRASE_START.test(characters.slice(start + at - 1, start + at + 6).join(""));
+    const phrase = ahead.findLastIndex(startsPhrase);
+    const space = ahead.length <= room ? ahead.length : phrase > room / 3 ? phrase : ahead.lastIndexOf(" ");
     const breaksAtSpace = space > room / 3 || space === ahead.length;
     lines.push(indent + ahead.slice(0, breaksAtSpace ? space : room).join(""));
     start += breaksAtSpace ? space + 1 : room;

@@ -59,6 +59,8 @@ const SHAPES: Record<string, (size: number) => string> = {
     `WITH c0 AS (SELECT id FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT id FROM pet WHERE age IN (SELECT id FROM c${n}))`, ", ")} SELECT id FROM c${size}`,
   "a chain of CTEs that compute": (size) =>
     `WITH c0 AS (SELECT id FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT abs(id - 1) / 2 AS id FROM c${n})`, ", ")} SELECT id FROM c${size}`,
+  "a chain of CTEs that each read the last twice": (size) =>
+    `WITH c0 AS (SELECT id, age FROM pet), ${series(size, (n) => `c${n + 1} AS (SELECT a.id, a.age + abs(a.age + b.age) AS age FROM c${n} a JOIN c${n} b ON a.id = b.id)`, ", ")} SELECT age FROM c${size}`,
   "a chain of EXCEPT": (size) => series(size, (n) => `SELECT age + ${n} FROM pet`, " EXCEPT "),
   "a chain of outer joins": (size) =>
     `SELECT p.id FROM pet p ${series(size, (n) => `LEFT JOIN pet p${n} ON p${n}.age = p.id`, " ")}`,
