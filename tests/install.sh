@@ -20,7 +20,7 @@ quick=(--quiet --config profile.dev.opt-level=0 --config profile.dev.incremental
 expect() {
   local wanted=$1 got
   shift
-  got=$("$@" | sed -n '1s/:.*//p') || true
+  got=$("$@" | sed -n '1{s/:.*//;p;}') || true
   [[ $got == "$wanted" ]] || { echo "$*: expected $wanted, got '$got'" >&2; exit 1; }
 }
 
