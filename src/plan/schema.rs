@@ -31,6 +31,8 @@ pub struct Table {
     /// The name as an INSERT spells it: qualified and quoted where that is needed.
     pub sql_name: String,
     pub columns: Vec<TableColumn>,
+    /// Whether a number may lie outside its column's type, as in SQLite, where every integer has 64 bits.
+    pub overflows: bool,
     pub keys: Vec<Key>,
     pub foreign_keys: Vec<ForeignKey>,
     pub checks: Vec<Check>,

@@ -131,3 +131,11 @@ CREATE TABLE b (y int REFERENCES a (x));
 -- expect: error saying must refer to a primary key
 SELECT 1;
 SELECT 1;
+
+-- schema
+CREATE TABLE hit (id INTEGER PRIMARY KEY AUTOINCREMENT, millis INTEGER);
+
+-- case: an INTEGER of SQLite may hold 64 bits
+-- expect: unknown
+SELECT id FROM hit WHERE millis > 1700000000000;
+SELECT id FROM hit WHERE false;

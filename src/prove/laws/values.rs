@@ -48,7 +48,7 @@ pub(super) fn propose(session: &mut Session, context: &mut Context, round: &mut 
 
 /// Whole numbers between which a table's column lies. `bigint` has none: it also stands for MySQL's unsigned one.
 fn limits(context: &Context, row: usize, column: usize) -> Option<(i64, i64)> {
-    match table_of(context, row)?.1.columns.get(column)?.ty {
+    match table_of(context, row).filter(|(_, table)| !table.overflows)?.1.columns.get(column)?.ty {
         Type::Int(IntWidth::Small) => Some((i16::MIN.into(), i16::MAX.into())),
         Type::Int(IntWidth::Regular) => Some((i32::MIN.into(), i32::MAX.into())),
         Type::Numeric(Some(digits)) => {

@@ -33,6 +33,8 @@ pub(super) struct Guesses {
     by_use: FxHashMap<String, Guess>,
     /// The names that each name is compared with.
     peers: FxHashMap<String, Vec<String>>,
+    /// Whether some number is too large for `integer`. A proof would take it that no such column reaches it.
+    wide: bool,
 }
 
 fn word(token: &Token) -> &str {
@@ -72,6 +74,8 @@ fn of_name(name: &str) -> Option<Guess> {
 
 impl Guesses {
     pub fn read(&mut self, tokens: &[TokenWithSpan]) {
+        let large = |digits: &str| digits.parse::<f64>().is_ok_and(|number| number >= f64::from(i32::MAX));
+        self.wide |= tokens.iter().any(|token| matches!(&token.token, Token::Number(digits, _) if large(digits)));
         for at in 0..tokens.len() {
             let Some(name) = name_at(tokens, at) else { continue };
             let qualified = *token_at(tokens, at.wrapping_sub(1)) == Token::Period;
@@ -95,6 +99,7 @@ impl Guesses {
         let used = group().filter_map(|name| self.by_use.get(name).copied()).max();
         match used.or_else(|| group().filter_map(of_name).max()).unwrap_or(Guess::Integer) {
             Guess::Boolean => "boolean",
+            Guess::Integer if self.wide => "bigint",
             Guess::Integer => "integer",
             Guess::Numeric => "numeric",
             Guess::Date => "date",

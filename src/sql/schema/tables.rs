@@ -8,7 +8,7 @@ use super::reader::{Reader, Statement};
 use super::{Body, DEFAULT_NAMESPACE};
 use crate::plan::{Table, TableId};
 use crate::sql::failure::{Failure, Result};
-use crate::sql::syntax::{Cursor, quote};
+use crate::sql::syntax::{Cursor, Flavour, quote};
 
 /// Passes over the words up to `object`, and returns those that came before it.
 pub(super) fn preamble(Statement { parser, .. }: &mut Statement, objects: &[&str]) -> Vec<String> {
@@ -54,7 +54,8 @@ impl Reader {
         let (namespace, name) = self.placed(path);
         let qualified = path.len() > 1 || namespace != DEFAULT_NAMESPACE;
         let sql_name = if qualified { format!("{}.{}", quote(namespace), quote(name)) } else { quote(name) };
-        let added = Table { name: name.into(), sql_name, ..Table::default() };
+        let overflows = self.style.flavour == Flavour::Sqlite;
+        let added = Table { name: name.into(), sql_name, overflows, ..Table::default() };
         self.schema.catalog.tables.push(added);
         self.schema.traits.push(Vec::new());
         Ok(table)

@@ -43,3 +43,8 @@ fn using_names_a_column_of_both_sides() {
 fn without_a_table_there_is_no_draft() {
     assert_eq!(draft_schema(&["SELECT 1", "SELECT 'open"], Dialect::Postgres), None);
 }
+
+#[test]
+fn a_large_number_makes_integers_wide() {
+    assert_eq!(draft(&["SELECT 1 FROM hit WHERE millis > 1700000000000"]), "hit ( millis bigint );");
+}
