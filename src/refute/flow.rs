@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::values::matching;
+use super::values::{lost_in, matching};
 use crate::plan::{
     AggregateFunction, Builtin, Catalog, DateField, Expr, ExprKind, Function, Generated, Op, Plan, Query, SetOperator,
     TableId, Type, Value, WindowFunction,
@@ -270,14 +270,15 @@ impl Flow {
                 let row = self.plan(rows);
                 self.consume(row, [&**test])[0]
             }
-            ExprKind::Call(function, args) => self.call(function, args),
+            ExprKind::Call(function, args) => self.call(function, args, &expr.ty),
         }
     }
 
-    fn call(&mut self, function: &Function, args: &[Expr]) -> Node {
+    fn call(&mut self, function: &Function, args: &[Expr], ty: &Type) -> Node {
         use Function as F;
         let nodes: Vec<Node> = args.iter().map(|arg| self.expr(arg)).collect();
         self.used.extend(&nodes);
+        self.constants.extend(lost_in(function, args, ty).map(|value| (nodes[0], value, self.query)));
         match function {
             F::And | F::Or | F::Not | F::IsNull | F::IsTrue | F::Now | F::Volatile(_) | F::Unknown(_) => self.node(),
             F::Compare(_) | F::NotDistinct => {

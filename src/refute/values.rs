@@ -7,7 +7,7 @@ use fastrand::Rng;
 use num_traits::ToPrimitive;
 
 use crate::eval::{apply, cast, is_plain_uuid};
-use crate::plan::{Function, Interval, MICROS_PER_DAY, Type, Value};
+use crate::plan::{Builtin, Expr, ExprKind, FloatWidth, Function, Interval, MICROS_PER_DAY, Type, Value};
 
 /// 2020-01-01, a Wednesday in a leap year.
 pub const FIRST_DAY: i32 = 18_262;
@@ -226,4 +226,35 @@ pub fn matching(pattern: &str, any: &str) -> Value {
         }
     }
     Value::Text(text.into())
+}
+
+/// A first argument of which the call loses something: a text that it cuts, or a number that it rounds.
+pub fn lost_in(function: &Function, args: &[Expr], ty: &Type) -> Option<Value> {
+    const MOST_LETTERS: i64 = 1000;
+    const MOST_PLACES: i64 = 15;
+    let counts = || {
+        args.iter()
+            .skip(1)
+            .filter_map(|arg| if let ExprKind::Literal(Value::Int(n)) = arg.kind { Some(n) } else { None })
+    };
+    let longer_than = |length: i64| {
+        let letters = ('a'..='z').cycle().take(length.clamp(0, MOST_LETTERS) as usize + 1);
+        Value::Text(letters.collect::<String>().into())
+    };
+    let finer_than = |places: i64| (3..MOST_PLACES).contains(&places).then(|| fraction(16, places + 1));
+    match (function, &args.first()?.ty, ty) {
+        (Function::Cast, Type::Text(_) | Type::Char(_), Type::Text(Some(limit)) | Type::Char(Some(limit))) => {
+            Some(longer_than((*limit).into()))
+        }
+        (Function::Cast, Type::Int(_), Type::Float(FloatWidth::Real)) => Some(Value::Int((1 << 24) + 1)),
+        (Function::Cast, Type::Numeric(_) | Type::Float(_), Type::Numeric(Some(digits))) => {
+            finer_than(digits.scale.into())
+        }
+        (Function::Builtin(Builtin::Round | Builtin::Trunc), ..) => finer_than(counts().next()?),
+        (
+            Function::Builtin(Builtin::Left | Builtin::Right | Builtin::Substring | Builtin::Lpad | Builtin::Rpad),
+            ..,
+        ) => counts().map(i64::saturating_abs).reduce(i64::saturating_add).map(longer_than),
+        _ => None,
+    }
 }

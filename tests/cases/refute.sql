@@ -30,6 +30,21 @@ SELECT ROW(pages, coalesce(title, '')) FROM book;
 SELECT id FROM book WHERE pages & 1 = 1;
 SELECT id FROM book WHERE pages % 2 = 1;
 
+-- case: a title that a cast cuts
+-- expect: different
+SELECT CAST(title AS varchar(40)) FROM book;
+SELECT title FROM book;
+
+-- case: two long prefixes
+-- expect: different
+SELECT substring(title FROM 3 FOR 20) FROM book;
+SELECT substring(title FROM 3 FOR 21) FROM book;
+
+-- case: the sixth place of a number
+-- expect: different
+SELECT round(weight::numeric, 5) FROM book;
+SELECT round(weight::numeric, 6) FROM book;
+
 -- case: empty tables are enough
 -- expect: different
 SELECT sum(1) FROM book;
