@@ -124,7 +124,9 @@ impl Context<'_> {
         };
         let paths = sources.map(|source| Path::of_operator(source.relation));
         let (_, args) = self.free_row(param_shapes[0].clone(), |_, at| format!("outer value {}", at + 1));
-        matchings.into_iter().find(|columns| {
+        let same_types =
+            |columns: &Vec<(usize, usize)>| columns.iter().all(|&(x, y)| a.columns[x].ty == b.columns[y].ty);
+        matchings.into_iter().filter(same_types).find(|columns| {
             let mark = self.log.mark();
             let equal = (0..a.inputs.len()).all(|input| {
                 let rows = [(0, &a), (1, &b)].map(|(side, relation)| {

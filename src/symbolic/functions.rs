@@ -1,7 +1,7 @@
 //! Calls of functions and casts: exact where they are linear or nearly so, and uninterpreted elsewhere.
 
 use super::{Encoder, Part, Sym, sort_of};
-use crate::plan::{Builtin, DateField, FloatWidth, Function, IntWidth, MICROS_PER_DAY, Type, Value};
+use crate::plan::{Builtin, FloatWidth, Function, IntWidth, MICROS_PER_DAY, Type, Value};
 use crate::solver::{Rational, Sort, Term};
 use crate::unf::{Arena, CallId, Op, Scalar, Shape, Signature};
 
@@ -17,7 +17,11 @@ impl Encoder {
         }
         let null = self.any_null(&operands[..signature.args.len()]);
         let constant = args.get(1).and_then(|&arg| arena.as_const(arg)).cloned();
-        if let Some(value) = self.meaning(&signature, &operands, constant.as_ref()) {
+        let meaning = match signature.function {
+            Function::Extract(_) | Function::Truncate(_) => self.field(arena, &signature, operands[0].value),
+            _ => self.meaning(&signature, &operands, constant.as_ref()),
+        };
+        if let Some(value) = meaning {
             return Sym { null, value };
         }
         let mut values: Vec<Term> = operands.iter().map(|operand| operand.value).collect();
@@ -94,29 +98,11 @@ impl Encoder {
                 Value::Text(prefix) => self.starts_with(args[0], prefix)?,
                 _ => return None,
             },
-            (Function::Truncate(field), [Type::Timestamp { .. }]) => {
-                let unit = Rational::from(match field {
-                    DateField::Day => MICROS_PER_DAY,
-                    DateField::Hour => 3_600_000_000,
-                    DateField::Minute => 60_000_000,
-                    DateField::Second => 1_000_000,
-                    _ => return None,
-                });
-                let whole = self.units(x, &unit);
-                self.terms.scale(&unit, whole)
-            }
             _ => return None,
         })
     }
 
-    /// How many whole `unit`s `x` holds, rounding down.
-    pub(super) fn units(&mut self, x: Term, unit: &Rational) -> Term {
-        let exact = self.terms.scale(&(&Rational::ONE / unit), x);
-        self.terms.floor(exact)
-    }
-
     fn cast(&mut self, x: Term, from: &Type, to: &Type) -> Option<Term> {
-        let day = Rational::from(MICROS_PER_DAY);
         Some(match (from, to) {
             (Type::Numeric(_), Type::Int(_)) => self.cut(x, 0, true),
             (Type::Int(_) | Type::Numeric(_), Type::Numeric(Some(digits)))
@@ -133,8 +119,12 @@ impl Encoder {
                 let is_zero = self.terms.eq(x, zero);
                 self.terms.not(is_zero)
             }
-            (Type::Date, Type::Timestamp { .. }) => self.terms.scale(&day, x),
-            (Type::Timestamp { .. }, Type::Date) => self.units(x, &day),
+            (Type::Date, Type::Timestamp { .. }) => self.terms.scale(&Rational::from(MICROS_PER_DAY), x),
+            (Type::Timestamp { .. }, Type::Date) => self.units(x, MICROS_PER_DAY),
+            (Type::Timestamp { .. }, Type::Time) => {
+                let midnight = self.round_down(x, MICROS_PER_DAY);
+                self.terms.sub(x, midnight)
+            }
             // A `char(n)` value is embedded without its padding, which this cast strips.
             (Type::Char(_), Type::Text(None)) => x,
             _ => return None,
@@ -152,8 +142,8 @@ impl Encoder {
     ) {
         let zero = self.terms.int(0);
         match &signature.function {
-            Function::Extract(_) | Function::Truncate(_) | Function::Builtin(Builtin::ToChar) => {
-                self.describe_calendar(arena, signature, args[0], constant, result);
+            Function::Builtin(Builtin::ToChar) => {
+                constant.into_iter().for_each(|format| self.describe_format(arena, signature, args[0], format, result));
             }
             Function::Builtin(Builtin::Length) if signature.args[0] == Type::TEXT => {
                 let empty = self.text("");

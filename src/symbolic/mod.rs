@@ -37,6 +37,7 @@ enum Part {
 pub struct Encoder {
     pub terms: Terms,
     pub texts: Texts,
+    calendar: calendar::Calendar,
     values: FxHashMap<Scalar, Sym>,
     /// When a test is true, and when it is false.
     tests: FxHashMap<(Scalar, bool), Term>,

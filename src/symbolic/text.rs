@@ -40,14 +40,16 @@ impl Texts {
 impl Encoder {
     /// `text LIKE pattern`, if the pattern is a plain text, or one followed by `%`.
     pub(super) fn like(&mut self, text: Sym, pattern: &str) -> Option<Term> {
-        let prefix = pattern.trim_end_matches('%');
-        if prefix.contains(['%', '_', '\\']) {
-            return None;
+        let (mut prefix, mut letters) = (String::new(), pattern.chars());
+        while let Some(letter) = letters.next() {
+            match letter {
+                '%' => return letters.all(|rest| rest == '%').then(|| self.starts_with(text, &prefix))?,
+                '_' => return None,
+                '\\' => prefix.push(letters.next()?),
+                _ => prefix.push(letter),
+            }
         }
-        if prefix.len() < pattern.len() {
-            return self.starts_with(text, prefix);
-        }
-        let whole = self.text(prefix);
+        let whole = self.text(&prefix);
         Some(self.terms.eq(text.value, whole))
     }
 

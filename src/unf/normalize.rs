@@ -223,5 +223,6 @@ impl Normalizer {
 /// Whether an operator's result is the same if duplicates are added to its input or taken from it.
 fn ignores_duplicates(kind: &Kind) -> bool {
     use crate::plan::AggregateFunction::{Max, Min};
-    matches!(kind, Kind::Aggregate { calls, .. } if calls.iter().all(|call| call.opaque.is_none() && (call.distinct || matches!(call.function, Min | Max))))
+    matches!(kind, Kind::Recursive { all: false, .. })
+        || matches!(kind, Kind::Aggregate { calls, .. } if calls.iter().all(|call| call.opaque.is_none() && (call.distinct || matches!(call.function, Min | Max))))
 }

@@ -131,6 +131,13 @@ pub struct WindowSpec {
 }
 
 impl WindowSpec {
+    /// Whether the frame reaches a distance in the value of the sort key, which must then stay as it is.
+    pub fn measures_distance(&self) -> bool {
+        let (unit, start, end) = self.frame;
+        unit == FrameUnit::Range
+            && [start, end].iter().any(|bound| matches!(bound, Bound::Preceding(_) | Bound::Following(_)))
+    }
+
     /// The columns that place a row: those of the partition, then the sort keys.
     pub fn keys(&self) -> impl Iterator<Item = usize> + '_ {
         self.partition.iter().copied().chain(self.order.iter().map(|&(column, _)| column))

@@ -322,6 +322,31 @@ SELECT note LIKE '%ab%' FROM sale;
 SELECT RIGHT(note, 2) = 'ab' FROM sale;
 
 -- schema
+CREATE TABLE visit (day date, moment timestamp);
+
+-- case: the fields of a date agree with each other and with ranges
+-- expect: equivalent
+SELECT EXTRACT(quarter FROM day) = 1, EXTRACT(dow FROM day) IN (0, 6), EXTRACT(hour FROM moment) < 12,
+  EXTRACT(year FROM day) = 2024 AND EXTRACT(month FROM day) = 2 AND EXTRACT(day FROM day) >= 28 FROM visit;
+SELECT EXTRACT(month FROM day) <= 3, EXTRACT(isodow FROM day) >= 6, CAST(moment AS time) < '12:00',
+  day IN ('2024-02-28', '2024-02-29') FROM visit;
+
+-- case: a leap year has one day more
+-- expect: different
+SELECT EXTRACT(year FROM day) = 2024 AND EXTRACT(month FROM day) = 2 FROM visit;
+SELECT day BETWEEN '2024-02-01' AND '2024-02-28' FROM visit;
+
+-- case: a truncated month is a year and a month
+-- expect: equivalent
+SELECT COUNT(*) FROM visit GROUP BY DATE_TRUNC('month', moment);
+SELECT COUNT(*) FROM visit GROUP BY EXTRACT(year FROM moment), EXTRACT(month FROM moment);
+
+-- case: and not just a month
+-- expect: different
+SELECT COUNT(*) FROM visit GROUP BY DATE_TRUNC('month', moment);
+SELECT COUNT(*) FROM visit GROUP BY EXTRACT(month FROM moment);
+
+-- schema
 CREATE TABLE account (id int PRIMARY KEY, email text NOT NULL, nick text NOT NULL, closed boolean NOT NULL);
 CREATE UNIQUE INDEX ON account (email) WHERE NOT closed;
 CREATE UNIQUE INDEX ON account (lower(nick));

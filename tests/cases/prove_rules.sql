@@ -501,6 +501,41 @@ SELECT a FROM r WHERE b IN (SELECT a FROM s);
 SELECT r.a FROM (SELECT DISTINCT a, b FROM s) d JOIN r ON d.a = r.b;
 SELECT a FROM r WHERE b IN (SELECT a FROM s);
 
+-- case: a condition on the partition may go under a window
+-- expect: equivalent by push-predicate, simplify-order
+SELECT * FROM (SELECT a, b, ROW_NUMBER() OVER (PARTITION BY a ORDER BY c) FROM r) t WHERE a = 1;
+SELECT a, b, ROW_NUMBER() OVER (ORDER BY a, c) FROM r WHERE a = 1;
+
+-- case: a condition on its sort key may not
+-- expect: different
+SELECT * FROM (SELECT c, ROW_NUMBER() OVER (PARTITION BY a ORDER BY c) FROM r) t WHERE c = 1;
+SELECT c, ROW_NUMBER() OVER (PARTITION BY a ORDER BY c) FROM r WHERE c = 1;
+
+-- case: windows may be computed one after the other
+-- expect: equivalent by unfold-window, same-inputs
+SELECT n, SUM(c) OVER (PARTITION BY a) FROM (SELECT *, ROW_NUMBER() OVER (ORDER BY b) n FROM r) t;
+SELECT ROW_NUMBER() OVER (ORDER BY b), SUM(c) OVER (PARTITION BY a) FROM r;
+
+-- case: a look-up may wait until after the LIMIT
+-- expect: equivalent by limit-last
+SELECT t.b, dept.name FROM (SELECT * FROM r ORDER BY a LIMIT 3) t LEFT JOIN dept ON dept.id = t.c;
+SELECT r.b, dept.name FROM r LEFT JOIN dept ON dept.id = r.c ORDER BY r.a LIMIT 3;
+
+-- case: a join that may find several rows may not
+-- expect: different
+SELECT t.b, s.b FROM (SELECT * FROM r ORDER BY a LIMIT 1) t LEFT JOIN s ON s.a = t.c;
+SELECT r.b, s.b FROM r LEFT JOIN s ON s.a = r.c ORDER BY r.a LIMIT 1;
+
+-- case: a standard deviation skips NULLs
+-- expect: equivalent by unfold-aggregate
+SELECT STDDEV(CASE WHEN b > 0 THEN a END), STDDEV(a) FILTER (WHERE b > 0) FROM r;
+SELECT STDDEV(a), STDDEV(a) FROM r WHERE b > 0;
+
+-- case: an array does not
+-- expect: unknown
+SELECT ARRAY_AGG(CASE WHEN b > 0 THEN a END) FROM r;
+SELECT ARRAY_AGG(a) FROM r WHERE b > 0;
+
 -- schema
 CREATE TABLE city (id int PRIMARY KEY, name text);
 CREATE TABLE tour (

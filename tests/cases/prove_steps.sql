@@ -196,3 +196,21 @@ SELECT a FROM r WHERE f(a) >= 2;
 -- expect: unknown
 SELECT f(rate) FROM emp WHERE rate = 1;
 SELECT f(1.0) FROM emp WHERE rate = 1;
+
+-- case: aggregates of different types that are both always NULL
+-- expect: equivalent
+SELECT b FROM r WHERE b IS NULL GROUP BY b HAVING MIN(b) = -1;
+SELECT b FROM r WHERE b IS NULL GROUP BY b HAVING BOOL_AND(b = -1);
+
+-- case: several aggregates pushed through an outer join
+-- expect: equivalent by containment, merge-totals
+SELECT r.c, SUM(s.c), COUNT(*), MAX(r.b) FROM r LEFT JOIN s ON r.a = s.a GROUP BY r.c;
+SELECT x.c, SUM(y.t * x.n), SUM(x.n * COALESCE(y.n, 1)), MAX(x.m)
+FROM (SELECT a, c, COUNT(*) n, MAX(b) m FROM r GROUP BY a, c) x
+LEFT JOIN (SELECT a, SUM(c) t, COUNT(*) n FROM s GROUP BY a) y ON x.a = y.a GROUP BY x.c;
+
+-- case: without a key, columns that each occur in the other result need not occur together
+-- semantics: set
+-- expect: different
+SELECT (SELECT MAX(a) FROM s WHERE s.b = x.b), (SELECT MAX(c) FROM s WHERE s.b = x.b) FROM r x;
+SELECT (SELECT MAX(a) FROM s WHERE s.b = x.b), (SELECT MAX(c) FROM s WHERE s.b = y.b) FROM r x, r y;

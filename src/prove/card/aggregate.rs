@@ -9,7 +9,7 @@ use crate::plan::AggregateFunction;
 use crate::prove::Context;
 use crate::prove::rows::Row;
 use crate::prove::steps::{Claim, ClaimForm, Obligation, Step};
-use crate::unf::{AggregateSpec, Arena, Kind, Named, Node, Relation, Rewriter, Scalar, Source, Uses};
+use crate::unf::{AggregateSpec, Arena, Kind, Named, Node, Relation, Rewriter, Scalar, Shape, Source, Uses};
 
 static VERI_AGG: Named = Named {
     name: "veri-agg",
@@ -86,7 +86,8 @@ impl Context<'_> {
     fn same_keys(&mut self, keys: [usize; 2], scope: &Scope, input: &mut Qpsr) -> Option<Rc<Obligation>> {
         let [a, b] = [0, 1].map(|side| input.cols[side][..keys[side]].to_vec());
         let computed = |keys: &[Scalar]| keys.iter().any(|&key| self.arena.as_call(key).is_some());
-        if a.len() != b.len() || !computed(&a) || a.iter().all(|key| b.contains(key)) {
+        let same_types = a.iter().map(|&key| self.arena.ty(key)).eq(b.iter().map(|&key| self.arena.ty(key)));
+        if !same_types || !computed(&a) || a.iter().all(|key| b.contains(key)) {
             return None;
         }
         let rows = [&a, &b].map(|keys| self.arena.with_forms(keys));
@@ -156,7 +157,12 @@ impl Context<'_> {
                 let alike = |other: &AggregateSpec| {
                     (&other.function, other.distinct, &other.opaque) == (&call.function, call.distinct, &call.opaque)
                 };
-                let plainly = known.iter().position(|(_, other, theirs)| alike(other) && *theirs == values);
+                // Values of different types are the same if both are always NULL, but they cannot share a variable.
+                let fits = |slot: usize| shapes.get(slot).is_some_and(|known: &Shape| known.ty == shape.ty);
+                let plainly = known
+                    .iter()
+                    .position(|(_, other, theirs)| alike(other) && *theirs == values)
+                    .filter(|&slot| fits(slot));
                 let twin = plainly.or_else(|| {
                     let mut nearest_first: Vec<usize> = (0..known.len()).collect();
                     nearest_first.sort_by_key(|slot| slot.abs_diff(position));
@@ -164,7 +170,7 @@ impl Context<'_> {
                         let (of, other, theirs) = &known[slot];
                         let question = "Can two aggregates of the same kind be given different values?";
                         let claim = Claim { question, form: ClaimForm::SameRows([theirs.clone(), values.clone()]) };
-                        let obligation = (*of < side && alike(other) && self.has_budget())
+                        let obligation = (*of < side && alike(other) && fits(slot) && self.has_budget())
                             .then(|| self.ask_within(claim, scope, &input));
                         obligation
                             .filter(|obligation| obligation.holds())

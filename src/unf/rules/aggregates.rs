@@ -1,8 +1,11 @@
 //! Rules about GROUP BY.
 
 use super::{Rewrite, Rule, Site};
-use crate::plan::AggregateFunction::{Count, Max, Min, Sum};
-use crate::unf::{AggregateSpec, Arena, Capture, Fold, Form, Kind, Label, Level, Named, Scalar, Shape, Spj, Unf, Uses};
+use crate::plan::AggregateFunction::{Count, Max, Min, Other, Sum};
+use crate::unf::relation::Opaque;
+use crate::unf::{
+    AggregateSpec, Arena, Capture, Fold, Form, Kind, Label, Level, Named, Op, Scalar, Shape, Spj, Unf, Uses,
+};
 
 pub static AGGREGATE_OF_NOTHING: Rule = Rule {
     about: Named {
@@ -30,7 +33,7 @@ fn aggregate_of_nothing(arena: &mut Arena, site: &Site, index: usize) -> Option<
 pub static PUSH_PREDICATE: Rule = Rule {
     about: Named {
         name: "push-predicate",
-        why: "A condition on the grouping columns keeps or drops whole groups, so it can be tested before grouping.",
+        why: "A condition on the grouping columns keeps or drops whole groups, or whole partitions of a window, so it can be tested first.",
     },
     level: Level::Paper,
     rewrite: Rewrite::Source(push_predicate),
@@ -40,12 +43,18 @@ pub static PUSH_PREDICATE: Rule = Rule {
 /// An aggregate without GROUP BY returns its row whatever was filtered out before it.
 fn push_predicate(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let kind = arena.kind(site.source(index));
-    let Kind::Aggregate { keys, grouped: true, .. } = *kind else { return None };
+    let is_key = |column: usize| match kind {
+        Kind::Aggregate { keys, grouped: true, .. } => column < *keys,
+        Kind::Window { calls, .. } => !arena.reads_forms && calls.iter().all(|call| call.partition.contains(&column)),
+        _ => false,
+    };
+    if !matches!(kind, Kind::Aggregate { .. } | Kind::Window { .. }) {
+        return None;
+    }
     let on_keys = |&test: &Scalar| {
         let columns = arena.columns_in([test]);
-        let is_key = |&(source, column): &(usize, usize)| source == index && column < keys;
         !columns.is_empty()
-            && columns.iter().all(is_key)
+            && columns.iter().all(|&(source, column)| source == index && is_key(column))
             && !arena.uses(test, Uses::PARAMS)
             && !arena.uses(test, Uses::SUBQUERIES)
     };
@@ -148,8 +157,11 @@ pub(super) fn as_subquery(
     shape: &Shape,
 ) -> Scalar {
     let mut rows = rows.select(&call.args);
-    if call.opaque.is_some() {
-        let spec = AggregateSpec { args: (0..call.args.len()).collect(), ..call.clone() };
+    if let Some(opaque) = &call.opaque {
+        rows = rows.map(|arm| rows_taken(arena, arm, call, opaque));
+        let (columns, opaque) =
+            (call.args.len() - usize::from(opaque.filtered), Opaque { filtered: false, ..opaque.clone() });
+        let spec = AggregateSpec { args: (0..columns).collect(), opaque: Some(opaque), ..call.clone() };
         let fold = Fold::Opaque(arena.aggregates.insert_full(spec).0);
         return arena.subquery(fold, &rows, args, shape.or_null());
     }
@@ -184,4 +196,30 @@ pub(super) fn as_subquery(
         }
     };
     arena.formed(value, form)
+}
+
+/// The rows of `arm`, which returns an opaque call's arguments, that the call takes notice of.
+fn rows_taken(arena: &mut Arena, arm: &Spj, call: &AggregateSpec, opaque: &Opaque) -> Spj {
+    let (mut arm, mut tests) = (arm.clone(), Vec::new());
+    tests.extend(opaque.filtered.then(|| arm.outputs.remove(opaque.types.len() + opaque.order.len())));
+    // Every aggregate that has a name of its own here skips NULLs.
+    if !matches!(call.function, Other(_)) {
+        tests.push(arena.not_null(arm.outputs[0]));
+    }
+    let mut arm = arm.filtered(arena, tests);
+    for at in 0..arm.outputs.len() {
+        // A CASE whose outcome the filter now settles.
+        while let Some((Op::Case, branches)) = arena.as_call(arm.outputs[at])
+            && let [condition, value, otherwise] = branches[..]
+        {
+            let opposite = arena.fails(condition);
+            let mut is_known = |test: Scalar| arena.conjuncts([test]).iter().all(|part| arm.filter.contains(part));
+            arm.outputs[at] = match (is_known(condition), is_known(opposite)) {
+                (true, _) => value,
+                (_, true) => otherwise,
+                _ => break,
+            };
+        }
+    }
+    arm
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::{Rewrite, Rule, Site};
 use crate::plan::Direction;
-use crate::unf::order::sort_columns;
-use crate::unf::{Arena, Dependencies, Goal, Kind, Level, Limit, Named, Scalar, Spj, Ties, Unf};
+use crate::unf::order::{Order, sort_columns};
+use crate::unf::{Arena, Dependencies, Goal, Kind, Level, Limit, Named, Scalar, Spj, Ties, Unf, Uses};
 
 pub(super) fn limit_at(arena: &Arena, site: &Site, index: usize) -> Option<(Limit, Rc<Unf>)> {
     let Kind::Limit(limit) = arena.kind(site.source(index)) else { return None };
@@ -53,7 +53,7 @@ fn most_rows(arena: &Arena, unf: &Unf) -> Option<i64> {
 pub static SIMPLIFY_ORDER: Rule = Rule {
     about: Named {
         name: "simplify-order",
-        why: "A sort key that the keys before it determine breaks no tie, and where NULLs go does not matter in a column that has none.",
+        why: "A sort key or a partition column that those before it determine tells no rows apart, and where NULLs go does not matter in a column that has none.",
     },
     level: Level::Paper,
     rewrite: Rewrite::Source(simplify_order),
@@ -62,19 +62,45 @@ pub static SIMPLIFY_ORDER: Rule = Rule {
 /// `ORDER BY id, name` becomes `ORDER BY id`.
 /// `ORDER BY name, id` needs both.
 fn simplify_order(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
-    let (limit, input) = limit_at(arena, site, index)?;
-    let shapes = input.shapes(arena);
-    let mut order: Vec<(usize, Direction)> = Vec::new();
-    for &(column, direction) in &limit.order {
-        let decided = sort_columns(&order)
-            .any(|earlier| input.arms.iter().all(|arm| arm.outputs[earlier] == arm.outputs[column]))
-            || input.only_arm().is_some_and(|arm| determined_by(arena, arm, sort_columns(&order), &[column]));
-        if !decided {
-            let nulls_first = direction.nulls_first && shapes.get(column)?.nullable;
-            order.push((column, Direction { nulls_first, ..direction }));
+    let kind =
+        Some(arena.kind(site.source(index))).filter(|kind| matches!(kind, Kind::Limit(_) | Kind::Window { .. }))?;
+    let (mut simpler, input) = (kind.clone(), arena.input(site.source(index)));
+    let first = input.arms.first()?;
+    match &mut simpler {
+        Kind::Limit(limit) => limit.order = needed_order(arena, &input, &[], &limit.order),
+        Kind::Window { calls, .. } => {
+            for call in calls {
+                call.partition.retain(|&column| !is_decided(arena, &input, &[], column));
+                call.partition.sort_unstable_by_key(|&column| (first.outputs[column], column));
+                call.partition.dedup();
+                if !call.measures_distance() {
+                    call.order = needed_order(arena, &input, &call.partition, &call.order);
+                }
+            }
+        }
+        _ => {}
+    }
+    (simpler != *kind).then(|| site.rebuild(arena, index, simpler, &input))
+}
+
+/// The keys of `order` that can tell apart rows that agree on the columns `given`.
+fn needed_order(arena: &Arena, input: &Unf, given: &[usize], order: &Order) -> Vec<(usize, Direction)> {
+    let (mut known, mut needed) = (given.to_vec(), Vec::new());
+    for &(column, direction) in order {
+        if !is_decided(arena, input, &known, column) {
+            let nulls_first = direction.nulls_first && input.arms.iter().any(|arm| arena.nullable(arm.outputs[column]));
+            needed.push((column, Direction { nulls_first, ..direction }));
+            known.push(column);
         }
     }
-    (order != limit.order).then(|| site.rebuild(arena, index, Kind::Limit(Limit { order, ..limit }), &input))
+    needed
+}
+
+/// Whether rows that agree on the columns `given` agree on `column`.
+fn is_decided(arena: &Arena, input: &Unf, given: &[usize], column: usize) -> bool {
+    let repeats = |&known: &usize| input.arms.iter().all(|arm| arm.outputs[known] == arm.outputs[column]);
+    given.iter().any(repeats)
+        || input.only_arm().is_some_and(|arm| determined_by(arena, arm, given.iter().copied(), &[column]))
 }
 
 /// Whether rows of `arm` that agree on the columns `given` agree on the columns `wanted`.
@@ -166,4 +192,34 @@ fn inner_counts(arena: &Arena, input: &Unf, arm: &Spj, outer: &Limit) -> Option<
     let alike = inner.order.len() == outer.order.len() && outer.order.iter().zip(&inner.order).all(same_key);
     let keeps_rows = arm.filter.is_empty() && joined.iter().all(|source| *arena.kind(source) == Kind::Padded);
     inner.counts(arena).filter(|_| alike && keeps_rows && private && !inner.with_ties)
+}
+
+pub static LIMIT_LAST: Rule = Rule {
+    about: Named {
+        name: "limit-last",
+        why: "An outer join that finds at most one partner neither adds nor drops a row, so LIMIT picks the same rows before it or after it.",
+    },
+    level: Level::Paper,
+    rewrite: Rewrite::Arm(limit_last),
+};
+
+/// `(r ORDER BY a LIMIT 3) LEFT JOIN s ON s.key = r.b` becomes `r LEFT JOIN s ON s.key = r.b ORDER BY r.a LIMIT 3`.
+/// Without the key, the first query may return more than three rows.
+fn limit_last(arena: &mut Arena, site: &Site) -> Option<Unf> {
+    let (first, joined) = site.spj.sources.split_first().filter(|(_, joined)| !joined.is_empty())?;
+    let (limit, input) = limit_at(arena, site, 0)?;
+    let looks_up =
+        joined.iter().all(|source| *arena.kind(source) == Kind::Padded && arena.is_key(&arena.input(source), []));
+    let is_closed = site.spj.filter.is_empty() && site.spj.scalars().all(|x| !arena.uses(x, Uses::PARAMS));
+    if !looks_up || !is_closed || !matches!(limit.ties, Ties::Broken { shared: false, .. }) {
+        return None;
+    }
+    let width = site.spj.outputs.len();
+    let keys = sort_columns(&limit.order).map(|column| arena.column(first.relation, 0, column));
+    let keyed = site.spj.with_outputs(site.spj.outputs.iter().copied().chain(keys).collect());
+    let rows = Site { spj: &keyed, ..*site }.distribute(arena, 0, &input);
+    let order = limit.order.iter().zip(width..).map(|(&(_, direction), column)| (column, direction)).collect();
+    let columns = keyed.outputs.iter().map(|&x| arena.shape(x).clone()).collect();
+    let limited = arena.source(Kind::Limit(Limit { order, ..limit }), &[&rows], columns, &[], first.label.clone());
+    Some(Spj::scan(arena, limited).select(0..width).into())
 }

@@ -65,6 +65,7 @@ static RULES: &[&Rule] = &[
     &limits::SIMPLIFY_ORDER,
     &limits::TOTAL_ORDER,
     &limits::ABSORB_LIMITS,
+    &limits::LIMIT_LAST,
     &counts::WITHOUT_DUPLICATES,
     &merge::MERGE_UNION,
     &outer::OUTER_JOIN_AS_LOOKUP,

@@ -45,7 +45,14 @@ fn respell(arena: &mut Arena, x: Scalar) -> Option<Scalar> {
         }
         (Function::Concat, &[a, b]) => {
             let is_empty = |x: Scalar| matches!(arena.as_const(x), Some(Value::Text(text)) if text.is_empty());
-            is_empty(b).then_some(a).or(is_empty(a).then_some(b))
+            if is_empty(a) || is_empty(b) {
+                return Some(if is_empty(a) { b } else { a });
+            }
+            let (_, inner) = arena
+                .as_call(a)
+                .filter(|(inner, args)| *inner == op && [args[1], b].iter().all(|&x| arena.as_const(x).is_some()))?;
+            let end = arena.rebuild(x, op, &[inner[1], b]);
+            Some(arena.rebuild(x, op, &[inner[0], end]))
         }
         (Function::Like { ignore_case: true }, _) => {
             let lowered = [args[0], args[1]].map(|text| call(arena, Lower, &[text], Type::TEXT));

@@ -6,7 +6,7 @@ use super::{Rewrite, Rule, Site};
 use crate::plan::{FrameUnit, Type, Value, WindowFunction};
 use crate::unf::order::sort_columns;
 use crate::unf::relation::{Bound, WindowOperation};
-use crate::unf::{Arena, Capture, Fold, Kind, Label, Level, Named, Scalar, Shape, Spj, Ties, Unf, WindowSpec};
+use crate::unf::{Arena, Capture, Fold, Kind, Label, Level, Named, Scalar, Shape, Source, Spj, Ties, Unf, WindowSpec};
 
 /// The largest offset, in rows, that is modelled.
 const MAX_OFFSET: i64 = 1 << 32;
@@ -204,14 +204,27 @@ fn unfold_window(arena: &mut Arena, site: &Site, index: usize) -> Option<Unf> {
     let Kind::Window { calls, ties } = &relation.kind else { return None };
     let (input, params) = (arena.body(relation.inputs[0]), site.params(arena, index));
     let read = site.spj.columns_read(arena, index);
+    let width = relation.columns.len() - calls.len();
+    let values = |arena: &mut Arena, row: &[Scalar]| -> Vec<Option<Scalar>> {
+        let value = |(call, column): (&WindowSpec, usize)| match read.contains(&column) {
+            true => {
+                Partition::new(arena, call, &input, row, &params).value(arena, row, &relation.columns[column], *ties)
+            }
+            false => Some(arena.null(&relation.columns[column].ty)),
+        };
+        calls.iter().zip(width..).map(value).collect()
+    };
     let mut rows = site.scan_input(arena, index, &input);
-    let row = rows.outputs.clone();
-    for (call, column) in calls.iter().zip(row.len()..) {
-        let shape = &relation.columns[column];
-        rows.outputs.push(match read.contains(&column) {
-            true => Partition::new(arena, call, &input, &row, &params).value(arena, &row, shape, *ties)?,
-            false => arena.null(&shape.ty),
-        });
+    let unfolded = values(arena, &rows.outputs);
+    if unfolded.iter().all(Option::is_some) {
+        rows.outputs.extend(unfolded.into_iter().flatten());
+    } else if unfolded.iter().zip(width..).any(|(value, column)| value.is_some() && read.contains(&column)) {
+        // The window stays for the calls that depend on how ties break.
+        rows = Spj::scan(arena, Source { args: params.clone(), ..site.source(index).clone() });
+        let unfolded = values(arena, &rows.outputs[..width]);
+        rows.outputs[width..].iter_mut().zip(unfolded).for_each(|(kept, value)| *kept = value.unwrap_or(*kept));
+    } else {
+        return None;
     }
     Some(site.replace(arena, index, &rows.into()))
 }
