@@ -6,8 +6,8 @@ import { chromium } from "@playwright/test";
 import { bareModule } from "./tooling/bare-module.js";
 import { launchOptions } from "./tooling/chromium.js";
 
-/** These let the browser's optimising compiler catch up. */
-const WARMING_ROUNDS = 2;
+/** Rounds that are not timed go on this long, so that the browser's optimising compiler has caught up. */
+const WARMING_MS = 4000;
 
 const [file] = process.argv.slice(2);
 if (!file) throw new Error("usage: node bench.mjs PAIRS.jsonl");
@@ -20,7 +20,7 @@ try {
   const questions = pairs.map(({ schema, q1, q2, dialect = "postgres", semantics = "bag" }) => {
     return { schema, q1, q2, options: { dialect, semantics, explain: false } };
   });
-  for (let round = 0; round < WARMING_ROUNDS; round++) await measureAll(questions);
+  for (const start = Date.now(); Date.now() - start < WARMING_MS; ) await measureAll(questions);
   for (const [index, { json, micros }] of (await measureAll(questions)).entries()) {
     console.log(JSON.stringify({ id: pairs[index].id, verdict: JSON.parse(json).verdict, micros }));
   }

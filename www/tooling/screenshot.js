@@ -6,7 +6,7 @@ import { host } from "./static-host.js";
 
 const site = await host("dist");
 const browser = await chromium.launch(launchOptions);
-const page = await browser.newPage({ viewport: { width: 1400, height: 1000 } });
+const page = await browser.newPage({ viewport: { width: 1400, height: 1170 } });
 await page.goto(site.url);
 await page.locator("[data-semantics=ordered] .badge:not(.waiting)").waitFor();
 await page.screenshot({ path: "../docs/screenshot.png" });
