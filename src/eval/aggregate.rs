@@ -26,7 +26,7 @@ impl Machine<'_> {
             let groups = if set.is_empty() { vec![(0..rows.len()).collect()] } else { self.groups(&row_keys)? };
             for group in groups {
                 self.spend_on_rows(1, keys.len() + calls.len())?;
-                self.note_count(input, 24, group.len());
+                self.note_group(input, 24, group.len());
                 let mut out = vec![Value::Null; keys.len()];
                 if !set.is_empty() {
                     set.iter().zip(self.representative(&group, &row_keys)).for_each(|(key, value)| out[*key] = value);

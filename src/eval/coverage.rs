@@ -18,12 +18,15 @@ pub struct Coverage {
     pub novel: bool,
     /// Operands of comparisons that have yet to come out less, equal and greater.
     pub near_misses: Vec<(Value, Value)>,
+    /// The most rows that one group or partition has had in this run.
+    pub largest_group: usize,
     comparisons: usize,
 }
 
 impl Coverage {
     pub fn start_run(&mut self) {
         self.novel = false;
+        self.largest_group = 0;
         self.near_misses.clear();
     }
 

@@ -147,6 +147,13 @@ impl<'a> Machine<'a> {
         }
     }
 
+    pub fn note_group<T>(&mut self, site: &T, first: u32, size: usize) {
+        if let Some(coverage) = &mut self.coverage {
+            coverage.largest_group = coverage.largest_group.max(size);
+            coverage.note_count(site, first, size);
+        }
+    }
+
     pub fn run(&mut self, plan: &Plan, scope: &Scope) -> Eval<Bag<'a>> {
         if let Some(rows) = self.results.get(&address(plan)) {
             return Ok(rows.clone());

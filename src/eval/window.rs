@@ -34,7 +34,7 @@ impl Machine<'_> {
             let keys =
                 rows.iter().map(|row| self.eval_all(&call.partition, &scope.with(row))).collect::<Eval<Vec<_>>>()?;
             for members in self.groups(&keys)? {
-                self.note_count(&call.ty, 0, members.len());
+                self.note_group(&call.ty, 0, members.len());
                 let (order, partition) = self.arrange(call, &members, &rows, scope)?;
                 self.note_count(&call.ty, 6, members.len() - partition.peers.len());
                 for (position, value) in order.into_iter().zip(self.window_values(call, &partition, scope)?) {

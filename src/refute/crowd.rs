@@ -6,15 +6,20 @@
 use super::constraints::rows;
 use super::draw::Generator;
 use super::mutate::Place;
-use super::values::{below, chance, nth, pick};
+use super::values::{below, chance, nth, pick, shift};
 use crate::plan::{Database, Row, TableId, Value};
 
 /// How many sizes of one crowd are tried.
 const SIZES: usize = 5;
-/// The copies take their values from this position on, past those that drawn rows have.
+/// Copies count on from their model's value, or take values from this position on, past those that drawn rows have.
 const FIRST_VALUE: usize = 4;
 
+/// Two larger crowds take too long to join.
+const MOST_PARTNERS: usize = 200;
+
 pub struct Crowd {
+    /// The count that it aims at.
+    pub size: usize,
     database: Database,
     /// The tables that end in copies.
     tables: Vec<TableId>,
@@ -46,13 +51,13 @@ impl Generator<'_> {
     pub fn crowd(&mut self, lead: &Database, size: usize) -> Crowd {
         let mut database = lead.clone();
         let mut models = Vec::new();
-        if let Some(place) = self.place(lead).filter(|_| chance(&mut self.rng, 35)) {
+        if let Some(place) = self.place(lead).filter(|_| size <= MOST_PARTNERS && chance(&mut self.rng, 25)) {
             models = self.partners(lead, place);
         } else if let Some(Place { table, row, .. }) = self.any_row(lead) {
             let row = &rows(lead, self.survey.tables[table].id)[row];
             models.push(self.model(table, row, Vec::new()));
         }
-        let alone = self.rng.bool();
+        let (alone, nearby) = (self.rng.bool(), self.rng.bool());
         for Model { table, row, varied } in &mut models {
             let rows = database.tables.entry(*table).or_default();
             if alone {
@@ -60,14 +65,15 @@ impl Generator<'_> {
             }
             for copy in 0..=size {
                 for &column in varied.iter() {
-                    row[column] =
-                        nth(&self.catalog[*table].columns[column].ty, FIRST_VALUE + copy).unwrap_or(Value::Null);
+                    let ty = &self.catalog[*table].columns[column].ty;
+                    let next = nearby.then(|| shift(&row[column], &Value::Int(1), ty)).flatten();
+                    row[column] = next.or_else(|| nth(ty, FIRST_VALUE + copy)).unwrap_or(Value::Null);
                 }
                 rows.push(row.clone());
             }
         }
         let tables = models.iter().map(|model| model.table).collect();
-        Crowd { database: self.repair(database), tables, left: SIZES.min(size + 1) }
+        Crowd { size, database: self.repair(database), tables, left: SIZES.min(size + 1) }
     }
 
     /// From each table, a row that holds the value of this place in its class. Their copies join as they do.
@@ -93,8 +99,10 @@ impl Generator<'_> {
                 varied.extend(pick(&mut self.rng, &key.columns));
             }
         }
-        let odds = [0, 0, 30, 60][below(&mut self.rng, 4)];
-        varied.extend(survey.used.iter().map(|(column, _)| *column).filter(|_| chance(&mut self.rng, odds)));
+        for _ in 0..[0, 1, 1, 1, 2, 4][below(&mut self.rng, 6)] {
+            let column = pick(&mut self.rng, &survey.used).map(|(column, _)| *column);
+            varied.extend(column.filter(|column| !varied.contains(column)));
+        }
         Model { table: survey.id, row: row.clone(), varied }
     }
 }

@@ -27,6 +27,9 @@ pub struct Explorer {
 
 impl Explorer {
     pub fn next(&mut self, generator: &mut Generator) -> Database {
+        // A large crowd that made no group as large is not worth trying at its other sizes.
+        let largest = self.coverage.largest_group;
+        self.crowd.take_if(|crowd| crowd.size > MAX_LEAD_ROWS && largest < crowd.size);
         self.coverage.start_run();
         self.tried += 1;
         if self.tried == 1 {
@@ -51,7 +54,7 @@ impl Explorer {
         let lead = &self.leads[count - 1 - below(rng, count).min(below(rng, count))];
         let size = pick(rng, &generator.survey.sizes).copied().filter(|_| chance(rng, 80));
         let size = size.unwrap_or_else(|| 2 + below(rng, 2) * below(rng, 4));
-        if chance(rng, if generator.survey.sizes.is_empty() { 2 } else { 12 }) && self.crowded <= 12 * self.tried {
+        if chance(rng, if generator.survey.sizes.is_empty() { 2 } else { 20 }) && self.crowded <= 12 * self.tried {
             self.crowded += size;
             return self.crowd.insert(generator.crowd(&lead.database, size)).next().unwrap_or_default();
         }

@@ -55,6 +55,16 @@ SELECT count(*) FROM book;
 SELECT shelf_id FROM book GROUP BY shelf_id HAVING count(*) > 1000;
 SELECT shelf_id FROM book GROUP BY shelf_id HAVING count(*) >= 1000;
 
+-- case: a count of distinct values that must all be large
+-- expect: different
+SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room HAVING avg(pages) > 9000 AND count(DISTINCT pages) = 6;
+SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room HAVING avg(pages) > 9000 AND count(DISTINCT pages) > 6;
+
+-- case: a large group that one more key splits
+-- expect: different
+SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room, title, bought HAVING count(*) > 500;
+SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room, title HAVING count(*) > 500;
+
 -- case: a hundred parents, each with a child
 -- expect: different
 SELECT room FROM shelf s JOIN book b ON b.shelf_id = s.id GROUP BY room HAVING count(DISTINCT s.id) > 100;
