@@ -11,6 +11,17 @@ test("the verdict follows the typing", async ({ app, page }) => {
   await app.says("equivalent");
 });
 
+test("typing replaces a selection that the editor has not heard of yet", async ({ app }) => {
+  await app.open({ schema: PET, q1: "SELECT id FROM pet", q2: "SELECT age FROM pet" });
+  await app.says("different");
+  await app.editor("Query 2").evaluate((editor, data) => {
+    getSelection()?.selectAllChildren(editor);
+    editor.dispatchEvent(new InputEvent("beforeinput", { inputType: "insertText", data, cancelable: true }));
+  }, "SELECT pet.id FROM pet");
+  await expect(app.editor("Query 2")).toHaveText("SELECT pet.id FROM pet");
+  await app.says("equivalent");
+});
+
 test("a new check cancels one that would never end", async ({ app, page }) => {
   await app.open();
   await app.says("equivalent");

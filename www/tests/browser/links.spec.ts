@@ -85,7 +85,9 @@ test("the embed code works in another page's iframe, and leaves the reader's wor
   await expect(frame.locator("[data-verdict=equivalent]")).toBeVisible();
   await expect(frame.getByRole("navigation")).toHaveCount(0);
   await expect(frame.getByRole("link", { name: "Open in the playground" })).toHaveAttribute("href", /#v=1&z=[\w-]+$/);
-  await frame.getByRole("textbox", { name: "Query 2" }).fill("SELECT 1, 'sent'");
+  await frame.getByRole("textbox", { name: "Query 2" }).click();
+  await page.keyboard.press("ControlOrMeta+A");
+  await page.keyboard.insertText("SELECT 1, 'sent'");
   await expect(frame.locator("[data-verdict=different]")).toBeVisible();
   await page.reload();
   expect(await saved()).toBe(before);
