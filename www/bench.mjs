@@ -8,6 +8,8 @@ import { launchOptions } from "./tooling/chromium.js";
 
 /** Rounds that are not timed go on this long, so that the browser's optimising compiler has caught up. */
 const WARMING_MS = 4000;
+/** A time is the best of this many, as it is for the command. */
+const ROUNDS = 3;
 
 const [file] = process.argv.slice(2);
 if (!file) throw new Error("usage: node bench.mjs PAIRS.jsonl");
@@ -21,7 +23,10 @@ try {
     return { schema, q1, q2, options: { dialect, semantics, explain: false } };
   });
   for (const start = Date.now(); Date.now() - start < WARMING_MS; ) await measureAll(questions);
-  for (const [index, { json, micros }] of (await measureAll(questions)).entries()) {
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push(await measureAll(questions));
+  for (const [index, { json }] of rounds[0].entries()) {
+    const micros = Math.min(...rounds.map((round) => round[index].micros));
     console.log(JSON.stringify({ id: pairs[index].id, verdict: JSON.parse(json).verdict, micros }));
   }
 } finally {

@@ -9,7 +9,7 @@ use crate::command::{self, Answer, Finished};
 
 /// A short time is the best of this many, since one interruption would swamp it.
 pub const ROUNDS: usize = 3;
-const SHORT_MICROS: f64 = 20_000.0;
+pub const SHORT_MICROS: f64 = 20_000.0;
 
 pub struct File {
     pub name: String,

@@ -7,7 +7,7 @@ use std::time::Instant;
 use libloading::Library;
 
 use crate::Result;
-use crate::pairs::{self, Run};
+use crate::pairs::{self, ROUNDS, Run, SHORT_MICROS};
 use crate::table::{Table, millis, ratio};
 
 /// Z3's own measure of work. A time limit would start a timer for each call, and so slow Z3 down.
@@ -29,7 +29,11 @@ pub fn table(runs: &[&Run]) -> Result<Table> {
         for entry in fs::read_dir(&folder)? {
             let entry = entry?;
             let script = fs::read_to_string(entry.path())?;
-            let (satisfiable, time) = z3.solve(&script).map_err(|error| format!("{:?}: {error}", entry.file_name()))?;
+            let solve = || z3.solve(&script).map_err(|error| format!("{:?}: {error}", entry.file_name()));
+            let (satisfiable, mut time) = solve()?;
+            for _ in 1..if time < SHORT_MICROS { ROUNDS } else { 1 } {
+                time = time.min(solve()?.1);
+            }
             obligations += 1;
             micros += time;
             match satisfiable {

@@ -228,7 +228,7 @@ pub fn matching(pattern: &str, any: &str) -> Value {
     Value::Text(text.into())
 }
 
-/// A first argument of which the call loses something: a text that it cuts, or a number that it rounds.
+/// A first argument of which the call loses something: a text that it cuts or unescapes, or a number that it rounds.
 pub fn lost_in(function: &Function, args: &[Expr], ty: &Type) -> Option<Value> {
     const MOST_LETTERS: i64 = 1000;
     const MOST_PLACES: i64 = 15;
@@ -247,6 +247,9 @@ pub fn lost_in(function: &Function, args: &[Expr], ty: &Type) -> Option<Value> {
             Some(longer_than((*limit).into()))
         }
         (Function::Cast, Type::Int(_), Type::Float(FloatWidth::Real)) => Some(Value::Int((1 << 24) + 1)),
+        (Function::Add | Function::Subtract, Type::Float(_), _) => Some(Value::Float(1e17)),
+        // As a pattern, this text does not match itself.
+        (Function::Like { .. }, ..) if !matches!(args[1].kind, ExprKind::Literal(_)) => Some(Value::Text(r"\a".into())),
         (Function::Cast, Type::Numeric(_) | Type::Float(_), Type::Numeric(Some(digits))) => {
             finer_than(digits.scale.into())
         }

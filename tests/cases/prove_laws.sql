@@ -240,6 +240,36 @@ SELECT DISTINCT dept FROM emp;
 SELECT DISTINCT dept FROM (SELECT dept, RANK() OVER (PARTITION BY dept ORDER BY age) n FROM emp) t WHERE n = 2;
 SELECT DISTINCT dept FROM emp;
 
+-- case: a square is large where its root is far from zero
+-- expect: equivalent by growing-product
+SELECT c FROM r WHERE a * a > 25;
+SELECT c FROM r WHERE ABS(a) > 5;
+
+-- case: on either side of zero
+-- expect: different
+SELECT c FROM r WHERE a * a > 25;
+SELECT c FROM r WHERE a > 5;
+
+-- case: a positive divisor moves to the other side
+-- expect: equivalent by quotient-and-remainder, growing-product
+SELECT c FROM r WHERE b > 0 AND a / b >= 2;
+SELECT c FROM r WHERE b > 0 AND a >= 2 * b;
+
+-- case: but not past a strict comparison, since the quotient is cut
+-- expect: different
+SELECT c FROM r WHERE b > 0 AND a / b > 2;
+SELECT c FROM r WHERE b > 0 AND a > 2 * b;
+
+-- case: a remainder is what the quotient leaves
+-- expect: equivalent by quotient-and-remainder
+SELECT a % b FROM r WHERE b <> 0;
+SELECT a - a / b * b FROM r WHERE b <> 0;
+
+-- case: a remainder has the sign of the dividend
+-- expect: different
+SELECT c FROM r WHERE b > 0 AND a % b >= 0;
+SELECT c FROM r WHERE b > 0 AND a IS NOT NULL;
+
 -- case: a square multiplies out
 -- expect: equivalent by distribute
 SELECT (a - b) * (a - b) FROM r;

@@ -457,6 +457,26 @@ SELECT name LIKE 'ab%', LEFT(name, 1) = 'c' FROM emp;
 SELECT SUBSTRING(name, 1, 3) = 'ab' FROM emp;
 SELECT name LIKE 'ab%' FROM emp;
 
+-- case: a pattern of wildcards asks for a length
+-- expect: equivalent by respell-text
+SELECT name LIKE '___', name LIKE '_%' FROM emp;
+SELECT LENGTH(name) = 3, name <> '' FROM emp;
+
+-- case: with a percent sign it asks for a least length
+-- expect: different
+SELECT name LIKE '__%' FROM emp;
+SELECT LENGTH(name) = 2 FROM emp;
+
+-- case: an integer has one text
+-- expect: equivalent by respell-text
+SELECT CAST(pay AS text) = '5', CAST(pay AS text) = CAST(id AS text), CAST(id AS text) = '05' FROM emp;
+SELECT pay = 5, pay = id, FALSE FROM emp;
+
+-- case: a text that is cut belongs to several integers
+-- expect: different
+SELECT CAST(pay AS varchar(1)) = '5' FROM emp;
+SELECT pay = 5 FROM emp;
+
 -- case: ways to take the rest of a name, and to search it
 -- expect: equivalent by respell-text
 SELECT SUBSTRING(name, 2, LENGTH(name)), RIGHT(name, LENGTH(name) - 1), name LIKE '%ab%' FROM emp;

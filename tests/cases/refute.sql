@@ -249,3 +249,16 @@ SELECT room FROM visit WHERE at < '2024-04-01';
 -- expect: unknown
 SELECT room FROM visit WHERE room = 'attic';
 SELECT room FROM visit WHERE false;
+
+-- schema
+CREATE TABLE probe (reading double precision NOT NULL, label text NOT NULL);
+
+-- case: a large float absorbs a small one
+-- expect: different
+SELECT label FROM probe WHERE reading + 1 > reading;
+SELECT label FROM probe;
+
+-- case: a text with a backslash is not like itself
+-- expect: different
+SELECT reading FROM probe WHERE label LIKE label;
+SELECT reading FROM probe;

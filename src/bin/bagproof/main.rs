@@ -17,6 +17,10 @@ use arguments::{Arguments, Command};
 use clap::Parser;
 use failure::Failure;
 
+/// A check is mostly small, short-lived allocations, on which the system's allocator spends a fifth of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The stack of every thread that checks queries. Only the pages that are touched take memory.
 const STACK_BYTES: usize = 256 << 20;
 

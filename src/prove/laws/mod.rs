@@ -9,6 +9,7 @@ mod differences;
 mod exists;
 mod extremes;
 mod keys;
+mod products;
 mod totals;
 mod values;
 
@@ -35,6 +36,9 @@ pub enum Law {
     Range(usize, usize),
     /// A call, and the constants that its arguments may equal.
     Evaluate(usize, Vec<Scalar>),
+    /// A product, one of its factors, and a value of that factor.
+    Growth(usize, usize, i64),
+    Division(usize),
     Extreme(usize),
     Farthest(usize),
     Sign(usize),
@@ -103,6 +107,7 @@ pub fn most_urgent(session: &mut Session, context: &mut Context, round: &mut Rou
     totals::propose(session, context, round, &mut agenda);
     algebra::propose(session, context, round, &mut agenda);
     values::propose(session, context, round, &mut agenda);
+    products::propose(session, context, round, &mut agenda);
     agenda.actions
 }
 
@@ -119,6 +124,8 @@ pub fn apply(session: &mut Session, context: &mut Context, Action { law, generat
         Law::Origin(row) => constraints::origin(session, context, row),
         Law::Range(row, column) => values::range(session, context, row, column),
         Law::Evaluate(atom, constants) => values::evaluate(session, context, atom, &constants),
+        Law::Growth(atom, side, pivot) => products::growth(session, context, atom, side, pivot),
+        Law::Division(atom) => products::division(session, context, atom),
         Law::Extreme(atom) => extremes::define(session, context, atom),
         Law::Farthest(atom) => extremes::farthest(session, context, atom),
         Law::Sign(atom) => totals::sign(session, context, atom),

@@ -1,5 +1,7 @@
 //! The several spellings of one operation on text.
 
+use std::num::IntErrorKind;
+
 use super::{Rewrite, Rule, Site};
 use crate::plan::Builtin::{self, Left, Length, Lower, Right, StartsWith, Strpos, Substring};
 use crate::plan::{Function, Type, Value};
@@ -8,7 +10,7 @@ use crate::unf::{Arena, Level, Named, Op, Rewriter, Scalar, Signature, Unf, Uses
 pub static RESPELL_TEXT: Rule = Rule {
     about: Named {
         name: "respell-text",
-        why: "SQL has several ways to take the start, the end or the rest of a text, or to look for a part of it; this is the one that the proof uses.",
+        why: "SQL has several ways to take the start, the end or the rest of a text, to look for a part of it, or to compare numbers as texts; this is the one that the proof uses.",
     },
     level: Level::Deep,
     rewrite: Rewrite::Arm(respell_text),
@@ -24,7 +26,9 @@ fn respell_text(arena: &mut Arena, site: &Site) -> Option<Unf> {
 fn respell(arena: &mut Arena, x: Scalar) -> Option<Scalar> {
     let (op, args) = arena.as_call(x)?;
     if op == Op::Eq {
-        return prefix_test(arena, args[0], args[1]).or_else(|| prefix_test(arena, args[1], args[0]));
+        return [[args[0], args[1]], [args[1], args[0]]]
+            .into_iter()
+            .find_map(|[a, b]| prefix_test(arena, a, b).or_else(|| number_test(arena, a, b)));
     }
     match (on_text(arena, x)?, &args[..]) {
         (Function::Builtin(Substring), &[text, start]) => (integer(arena, start)? == 1).then_some(text),
@@ -65,6 +69,11 @@ fn respell(arena: &mut Arena, x: Scalar) -> Option<Scalar> {
         }
         (Function::Like { ignore_case: false }, &[text, pattern]) => {
             let Value::Text(pattern) = arena.as_const(pattern)?.clone() else { return None };
+            if pattern.contains('_') && pattern.chars().all(|letter| matches!(letter, '_' | '%')) {
+                let letters = arena.int(pattern.matches('_').count() as i64);
+                let length = call(arena, Length, &[text], Type::BIGINT);
+                return Some(if pattern.contains('%') { arena.le(letters, length) } else { arena.eq(letters, length) });
+            }
             let rest = pattern.strip_prefix('%')?;
             let plain = Some(rest.strip_suffix('%').unwrap_or(rest))
                 .filter(|plain| !plain.is_empty() && !plain.contains(['%', '_', '\\']))?;
@@ -92,6 +101,32 @@ fn prefix_test(arena: &mut Arena, computed: Scalar, constant: Scalar) -> Option<
         _ => return None,
     };
     Some(call(arena, StartsWith, &[args[0], prefix], Type::Bool))
+}
+
+/// `printed = other`, if that compares an integer's text with a constant or with another's. An integer has one text,
+/// so none equals `'05'`.
+fn number_test(arena: &mut Arena, printed: Scalar, other: Scalar) -> Option<Scalar> {
+    let number = printed_integer(arena, printed)?;
+    if let Some(other) = printed_integer(arena, other) {
+        return Some(arena.eq(number, other));
+    }
+    let Value::Text(text) = arena.as_const(other)? else { return None };
+    match text.parse::<i64>() {
+        Ok(n) if n.to_string() == **text => {
+            let n = arena.int(n);
+            Some(arena.eq(number, n))
+        }
+        // Proofs hold for integers of any size.
+        Err(error) if matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow) => None,
+        _ => Some(arena.lt(number, number)),
+    }
+}
+
+/// The integer that `x` casts to a text of any length.
+fn printed_integer(arena: &Arena, x: Scalar) -> Option<Scalar> {
+    let (Op::Apply(call), args) = arena.as_call(x)? else { return None };
+    let Signature { function, args: types, result } = &*arena.signature(call);
+    (*function == Function::Cast && matches!(types[..], [Type::Int(_)]) && *result == Type::TEXT).then(|| args[0])
 }
 
 /// The function that `x` calls, if its first argument is a text without padding.
