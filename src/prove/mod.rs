@@ -16,6 +16,7 @@ mod limits;
 mod lineup;
 mod opaque;
 mod premises;
+mod prospects;
 mod rows;
 mod session;
 mod steps;
@@ -188,13 +189,16 @@ impl<'a> Prover<'a> {
         }
         context.log = Log { rewrites: self.rewrites.clone(), ..Log::default() };
         let pair = Pair { rows: forms.clone(), args: Vec::new(), paths: [Path::ROOT; 2] };
-        let proved = if self.may_raise {
-            context.unless_error(&pair)
-        } else if as_sets {
-            context.equal_sets(pair, level, &mut self.contained)
-        } else {
-            context.equal_results(pair, level)
-        };
+        let share = if level >= Level::Deep { prospects::share(&context.arena, forms, self.queries) } else { 1 };
+        let proved = context.with_share(share, |context| {
+            if self.may_raise {
+                context.unless_error(&pair)
+            } else if as_sets {
+                context.equal_sets(pair, level, &mut self.contained)
+            } else {
+                context.equal_results(pair, level)
+            }
+        });
         let proved = proved && !context.arena.too_deep;
         self.out_of_budget = !proved && !context.has_budget();
         if proved || self.shown.is_none() {
