@@ -3,7 +3,9 @@
 //! A value prints as PostgreSQL casts it to text, and that text reads back as the same value.
 
 use std::fmt::{self, Display, Formatter, LowerExp};
+use std::str::FromStr;
 
+use bigdecimal::BigDecimal;
 use chrono::{Datelike, NaiveDate};
 
 use super::{FloatWidth, Interval, MICROS_PER_DAY, Type, Value};
@@ -12,7 +14,9 @@ impl Value {
     /// The text of a value whose type is known: a `real` has fewer digits, and a `timestamptz` has its zone.
     pub fn to_text(&self, ty: &Type) -> String {
         match (self, ty) {
-            (Value::Float(n), Type::Float(FloatWidth::Real)) => float(*n as f32, 6),
+            (Value::Float(n), Type::Float(FloatWidth::Real)) => {
+                float(&significant(*n as f32, [f32::next_down, f32::next_up]), 6)
+            }
             (Value::Timestamp(_), Type::Timestamp { zoned: true }) => format!("{self}+00"),
             _ => self.to_string(),
         }
@@ -41,7 +45,7 @@ impl Display for Value {
                 let sign = if digits.sign() == num_bigint::Sign::Minus { "-" } else { "" };
                 write!(f, "{sign}{}", place_point(&digits.magnitude().to_string(), scale))
             }
-            Value::Float(n) => f.write_str(&float(*n, 15)),
+            Value::Float(n) => f.write_str(&float(&significant(*n, [f64::next_down, f64::next_up]), 15)),
             Value::Text(text) | Value::Char(text) | Value::Enum(_, text) => f.write_str(text),
             Value::Date(days) => write_day(f, i64::from(*days), None),
             Value::Time(micros) => write_clock(f, micros.unsigned_abs()),
@@ -76,11 +80,29 @@ fn place_point(digits: &str, scale: i64) -> String {
     format!("{whole}.{fraction}")
 }
 
-/// The shortest digits that read back, with an exponent from ten to the power `plain_digits` on.
-fn float(n: impl LowerExp, plain_digits: i64) -> String {
+/// The shortest digits that are nearer to `n` than to its neighbours, with an exponent. Rust's own shortest digits differ
+/// from PostgreSQL's in two ways: they may be just half-way to a neighbour, and they round a tie up, not to even.
+fn significant<F: LowerExp + FromStr + PartialEq + Into<f64> + Copy>(n: F, neighbours: [fn(F) -> F; 2]) -> String {
+    // Below this, the number itself has fewer digits than a point half-way to its neighbour.
+    const SPARSE: f64 = 16_777_216.0;
+    const ALWAYS_ENOUGH: usize = 17;
+    let exact = |n: F| Value::Float(n.into()).exact();
+    let is_half_way = |text: &str| {
+        let twice = text.parse::<BigDecimal>().ok().map(|number| number.double());
+        neighbours.iter().any(|next| exact(n).zip(exact(next(n))).map(|(a, b)| a + b) == twice)
+    };
+    let fits = |text: &String| text.parse().ok() == Some(n) && (n.into().abs() < SPARSE || !is_half_way(text));
     let shortest = format!("{n:e}");
+    let length = shortest.chars().take_while(|&letter| letter != 'e').filter(char::is_ascii_digit).count();
+    let mut rounded = (length.saturating_sub(1)..ALWAYS_ENOUGH).map(|places| format!("{n:.places$e}"));
+    // At a power of two the lower neighbour is nearer, so the nearest digits may not fit where the shortest do.
+    rounded.next().into_iter().chain([shortest.clone()]).chain(rounded).find(fits).unwrap_or(shortest)
+}
+
+/// Digits with an exponent, which is kept from ten to the power `plain_digits` on.
+fn float(shortest: &str, plain_digits: i64) -> String {
     let Some((mantissa, Ok(exponent))) = shortest.split_once('e').map(|(m, e)| (m, e.parse::<i64>())) else {
-        return shortest;
+        return shortest.into();
     };
     if !(-4..plain_digits).contains(&exponent) {
         return format!("{mantissa}e{exponent:+03}");

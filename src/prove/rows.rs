@@ -1,5 +1,9 @@
 //! Symbolic rows: each column is a variable.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use super::Context;
 use crate::unf::{Arena, Names, Node, ROW_ID, Scalar, Shape, Source, Spj};
 
@@ -17,6 +21,8 @@ pub enum Row {
 #[derive(Default)]
 pub struct Rows {
     rows: Vec<Row>,
+    /// The variables made so far, by row and column. Each is asked for again in every round.
+    vars: RefCell<FxHashMap<(usize, usize), Scalar>>,
 }
 
 impl std::ops::Index<usize> for Rows {
@@ -45,13 +51,17 @@ impl Rows {
     }
 
     pub fn var(&self, arena: &mut Arena, row: usize, column: usize) -> Scalar {
+        if let Some(&known) = self.vars.borrow().get(&(row, column)) {
+            arena.charge(1);
+            return known;
+        }
         let shape = match (&self.rows[row], column) {
             (_, PRESENT) => Shape::boolean(false),
             (_, ROW_ID) => Shape::INTEGER,
             (Row::Of { source, .. }, _) => arena.relation(source.relation).columns[column].clone(),
             (Row::Free { shapes, .. }, _) => shapes[column].clone(),
         };
-        arena.intern(Node::Var { row, column }, shape)
+        *self.vars.borrow_mut().entry((row, column)).or_insert(arena.intern(Node::Var { row, column }, shape))
     }
 
     pub fn vars(&self, arena: &mut Arena, row: usize) -> Vec<Scalar> {

@@ -6,6 +6,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::laws::{self, Action, Law};
 use super::{Context, rows::PRESENT};
@@ -66,6 +67,8 @@ pub struct Session {
     /// The rows that the obligation itself speaks of.
     given: Vec<usize>,
     pub applied: FxHashSet<Law>,
+    /// The conditions of each EXISTS, on the rows that they have been tried on. Each round tries most of them again.
+    pub tested: FxHashMap<(usize, Scalar, SmallVec<[usize; 4]>), Scalar>,
     /// The last round, if the solver found a model.
     pub last: Option<Round>,
 }
@@ -85,7 +88,7 @@ pub struct Round {
 impl Session {
     pub fn new(context: &Context, rows: &[usize]) -> Session {
         let given: Vec<usize> = rows.iter().copied().filter(|&row| context.rows.source(row).is_some()).collect();
-        let (encoder, assertions, used, atoms, atom_of, rows, applied) = Default::default();
+        let (encoder, assertions, used, atoms, atom_of, rows, applied, tested) = Default::default();
         let mut session = Session {
             encoder,
             solver: Solver::new(),
@@ -97,6 +100,7 @@ impl Session {
             rows,
             given,
             applied,
+            tested,
             last: None,
         };
         session.given.clone().into_iter().for_each(|row| session.meet(row, 0, Vec::new()));

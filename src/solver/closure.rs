@@ -64,7 +64,7 @@ impl<'a> Closure<'a> {
 
     /// The term must be relevant.
     pub fn index(&self, term: Term) -> usize {
-        self.relevant.numeric.get_index_of(&term).expect("the children of a relevant term are relevant")
+        self.relevant.numeric.place(term).expect("the children of a relevant term are relevant")
     }
 
     pub fn leader(&self, term: Term) -> Term {
@@ -156,7 +156,7 @@ impl<'a> Closure<'a> {
 
     /// The sides of each disequality that lies within a class.
     fn denied(&self, terms: &Terms, literals: impl Iterator<Item = Term>) -> impl Iterator<Item = (Term, Term)> {
-        let class = |term| self.relevant.numeric.get_index_of(&term).map(|index| self.leaders[index]);
+        let class = |term| self.relevant.numeric.place(term).map(|index| self.leaders[index]);
         literals.filter(|literal| literal.is_negated()).filter_map(move |literal| match *terms.node(literal) {
             Node::Equal(a, b) if class(a)? == class(b)? => Some((a, b)),
             _ => None,

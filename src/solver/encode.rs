@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::budget::{Budget, Exhausted};
 use super::order::Order;
 use super::sat::{Lit, Sat};
-use super::term::{Node, TermList};
+use super::term::{Node, TermList, TermMap};
 use super::{Sort, Term, Terms};
 
 const STEPS_PER_TERM: u64 = 12;
@@ -36,8 +36,8 @@ pub struct Encoder {
     pub chains: FxHashMap<Term, Vec<Arm>>,
     /// For an equality that has been split, the two ways in which it can fail.
     pub splits: FxHashMap<Term, [Term; 2]>,
-    literals: FxHashMap<Term, Lit>,
-    numeric: FxHashSet<Term>,
+    literals: TermMap<Lit>,
+    numeric: TermMap<()>,
     asserted: FxHashSet<Term>,
     lemmas: FxHashSet<TermList>,
     /// Inner `ite` that are part of a chain. One that is met again gets a chain of its own, which keeps the size linear.
@@ -51,8 +51,7 @@ pub struct Encoder {
 impl Encoder {
     /// The value of a Boolean term that has been met, in the last assignment.
     pub fn truth(&self, term: Term) -> bool {
-        let positive =
-            self.literals.get(&term.positive()).map_or(term.positive() == Term::TRUE, |&l| self.sat.value(l));
+        let positive = self.literals.get(term).map_or(term.positive() == Term::TRUE, |&l| self.sat.value(l));
         positive != term.is_negated()
     }
 
@@ -99,22 +98,19 @@ impl Encoder {
     }
 
     fn allocate(&mut self, term: Term) -> (Lit, bool) {
-        let mut is_new = false;
-        let literal = match term.positive() {
-            Term::TRUE => Sat::truth(),
-            positive => *self.literals.entry(positive).or_insert_with(|| {
-                is_new = true;
-                self.undefined.push(positive);
-                self.sat.fresh()
-            }),
-        };
+        let is_new = term.positive() != Term::TRUE && !self.literals.contains(term);
+        if is_new {
+            self.undefined.push(term.positive());
+            self.literals.insert(term, self.sat.fresh());
+        }
+        let literal = self.literals.get(term).copied().unwrap_or_else(Sat::truth);
         (literal ^ term.is_negated(), is_new)
     }
 
     fn meet(&mut self, terms: &Terms, term: Term) {
         if terms.sort(term) == Sort::Bool {
             self.literal(terms, term);
-        } else if terms.as_number(term).is_none() && self.numeric.insert(term) {
+        } else if terms.as_number(term).is_none() && self.numeric.insert(term, ()) {
             self.undefined.push(term);
         }
     }
@@ -138,7 +134,7 @@ impl Encoder {
         match *terms.node(term) {
             Node::And(ref parts) => {
                 let parts: Clause = parts.iter().map(|&part| self.literal(terms, part)).collect();
-                self.sat.add_conjunction(self.literals[&term], &parts);
+                self.sat.add_conjunction(self.literals[term], &parts);
             }
             Node::Iff(a, b) => self.define_choice(terms, [term, a, b, b.negated()]),
             Node::Ite(condition, a, b) if terms.sort(term) == Sort::Bool => {
@@ -148,7 +144,7 @@ impl Encoder {
             ref node => {
                 match node {
                     Node::Variable(_) | Node::Apply(..) => self.unknowns.push(term),
-                    Node::Equal(..) | Node::Bound { .. } => self.order.add(terms, term, self.literals[&term]),
+                    Node::Equal(..) | Node::Bound { .. } => self.order.add(terms, term, self.literals[term]),
                     _ => {}
                 }
                 node.children().into_iter().for_each(|child| self.meet(terms, child));
@@ -167,7 +163,7 @@ impl Encoder {
         loop {
             let is_ite = |term| matches!(terms.node(term), Node::Ite(..));
             let (condition, value, next) = match *terms.node(rest) {
-                Node::Ite(..) if rest != chain && (self.numeric.contains(&rest) || !self.inlined.insert(rest)) => {
+                Node::Ite(..) if rest != chain && (self.numeric.contains(rest) || !self.inlined.insert(rest)) => {
                     (Term::TRUE, rest, rest)
                 }
                 Node::Ite(condition, a, b) if is_ite(a) && !is_ite(b) => (condition.negated(), b, a),

@@ -2,9 +2,9 @@
 //!
 //! Every other value is computed from those, so a model agrees with itself on any term, however late it was built.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::term::Node;
+use super::term::{Node, TermMap};
 use super::{Rational, Symbol, Term, Terms};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,10 +16,12 @@ pub(super) enum Value {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// By the term without its negation. `None` where the value rests on something that no assertion mentions.
-    values: FxHashMap<Term, Option<Value>>,
+    values: TermMap<Option<Value>>,
+    /// How many terms have been computed from others.
+    computed: usize,
     /// The result at each point, and the first application that had it.
     tables: FxHashMap<(Symbol, Vec<Value>), (Value, Term)>,
-    justified: FxHashSet<Term>,
+    justified: TermMap<()>,
 }
 
 impl Model {
@@ -40,7 +42,7 @@ impl Model {
         self.evaluate(terms, root);
         let mut open = vec![root];
         while let Some(term) = open.pop().map(Term::positive) {
-            if !self.justified.insert(term) {
+            if !self.justified.insert(term, ()) {
                 continue;
             }
             let node = terms.node(term);
@@ -49,7 +51,7 @@ impl Model {
             }
             match *node {
                 Node::And(ref parts) if self.known_truth(term) == Some(false) => {
-                    let cost = |part: &Term| (!self.justified.contains(&part.positive()), terms.has_application(*part));
+                    let cost = |part: &Term| (!self.justified.contains(*part), terms.has_application(*part));
                     let falsified = parts.iter().copied().filter(|&part| self.known_truth(part) == Some(false));
                     open.extend(falsified.min_by_key(cost));
                 }
@@ -99,7 +101,7 @@ impl Model {
     ) -> usize {
         let mut oldest_first = unknowns.to_vec();
         oldest_first.sort_unstable();
-        self.values.reserve(2 * unknowns.len());
+        (self.values, self.justified) = (TermMap::over(terms), TermMap::over(terms));
         for unknown in oldest_first {
             let mut point = None;
             if let Node::Apply(symbol, arguments) = terms.node(unknown) {
@@ -112,7 +114,7 @@ impl Model {
             };
             self.values.insert(unknown, Some(value));
         }
-        self.values.len()
+        unknowns.len() + self.computed
     }
 
     fn known(&self, term: Term) -> Option<Value> {
@@ -120,14 +122,14 @@ impl Model {
     }
 
     fn known_truth(&self, term: Term) -> Option<bool> {
-        match self.values.get(&term.positive())? {
+        match self.values.get(term)? {
             Some(Value::Truth(truth)) => Some(*truth != term.is_negated()),
             _ => None,
         }
     }
 
     fn known_number(&self, term: Term) -> Option<&Rational> {
-        match self.values.get(&term)? {
+        match self.values.get(term)? {
             Some(Value::Number(number)) => Some(number),
             _ => None,
         }
@@ -139,15 +141,15 @@ impl Model {
 
     /// Computes the term and all that is under it, children first.
     fn evaluate(&mut self, terms: &Terms, root: Term) {
-        if self.values.contains_key(&root.positive()) {
+        if self.values.contains(root) {
             return;
         }
         let mut open = vec![(root.positive(), false)];
         while let Some((term, children_done)) = open.pop() {
             if children_done {
                 let value = self.compute(terms.node(term));
-                self.values.insert(term, value);
-            } else if !self.values.contains_key(&term) {
+                self.computed += usize::from(self.values.insert(term, value));
+            } else if !self.values.contains(term) {
                 open.push((term, true));
                 open.extend(terms.node(term).children().into_iter().map(|child| (child.positive(), false)));
             }

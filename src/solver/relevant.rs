@@ -2,19 +2,15 @@
 //!
 //! Numbers and functions that agree with these literals make every goal true, whatever they make of the other atoms.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-
 use super::encode::Encoder;
-use super::term::Node;
+use super::term::{Node, TermMap, TermSequence};
 use super::{Sort, Term, Terms};
 
-#[derive(Default)]
 pub struct Relevant {
     /// Equalities and bounds, each negated if it is false.
     pub literals: Vec<Term>,
     /// The numeric terms under them and under the applications.
-    pub numeric: IndexSet<Term, FxBuildHasher>,
+    pub numeric: TermSequence,
     /// Oldest first, so that one comes after those inside it.
     pub applications: Vec<Term>,
     /// How many terms were looked at.
@@ -25,14 +21,15 @@ struct Walk<'a> {
     terms: &'a Terms,
     encoder: &'a Encoder,
     found: Relevant,
-    boolean: FxHashSet<Term>,
+    boolean: TermMap<()>,
     open: Vec<Term>,
 }
 
 impl Relevant {
     pub fn find(terms: &Terms, encoder: &Encoder, assumptions: &[Term]) -> Self {
-        let boolean = FxHashSet::with_capacity_and_hasher(2 * encoder.goals.len() + 16, FxBuildHasher);
-        let mut walk = Walk { terms, encoder, found: Self::default(), boolean, open: Vec::with_capacity(16) };
+        let (literals, applications) = (Vec::with_capacity(terms.size() / 4), Vec::new());
+        let found = Self { literals, numeric: TermSequence::over(terms), applications, work: 0 };
+        let mut walk = Walk { terms, encoder, found, boolean: TermMap::over(terms), open: Vec::with_capacity(16) };
         // What is needed anyway goes first, so that the disjunctions can lean on it.
         let units = encoder.goals.iter().filter(|goal| goal.len() == 1).map(|goal| goal[0]);
         units.chain(assumptions.iter().copied()).for_each(|term| walk.need(term));
@@ -51,7 +48,7 @@ impl Walk<'_> {
         self.found.work += 1;
         let term = term.positive();
         let is_new = if self.terms.sort(term) == Sort::Bool {
-            self.boolean.insert(term)
+            self.boolean.insert(term, ())
         } else {
             self.found.numeric.insert(term)
         };
@@ -66,7 +63,7 @@ impl Walk<'_> {
         for term in disjuncts {
             self.found.work += 1;
             if self.encoder.truth(term) {
-                if matches!(self.terms.node(term), Node::Variable(_)) || self.boolean.contains(&term.positive()) {
+                if matches!(self.terms.node(term), Node::Variable(_)) || self.boolean.contains(term) {
                     return;
                 }
                 first = first.or(Some(term));

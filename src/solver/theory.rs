@@ -64,7 +64,7 @@ pub fn check(
 impl Round<'_> {
     fn gather_constraints(&mut self) {
         let relevant = self.relevant;
-        for &term in &relevant.numeric {
+        for &term in relevant.numeric.iter() {
             match *self.terms.node(term) {
                 Node::Floor(inner) => {
                     self.constrain(None, [term, inner], Relation::AtMost, Rational::ZERO);
@@ -188,7 +188,7 @@ impl Round<'_> {
         if !consistent {
             return Ok(None);
         }
-        let chosen = |term: Term| match (self.terms.sort(term), self.relevant.numeric.get_index_of(&term)) {
+        let chosen = |term: Term| match (self.terms.sort(term), self.relevant.numeric.place(term)) {
             (Sort::Bool, _) => Value::Truth(self.encoder.truth(term)),
             (_, Some(index)) => Value::Number(values[index].clone()),
             (_, None) => Value::Number(unused.take()),

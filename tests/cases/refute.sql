@@ -262,3 +262,21 @@ SELECT label FROM probe;
 -- expect: different
 SELECT reading FROM probe WHERE label LIKE label;
 SELECT reading FROM probe;
+
+-- case: a float prints with a digit more where the shorter number is half-way to its neighbour
+-- expect: different
+SELECT label FROM probe WHERE CAST(reading AS text) = '1e+23';
+SELECT label FROM probe WHERE reading = 1e23;
+
+-- case: a float that is between two shortest texts prints as the even one
+-- expect: different
+SELECT label FROM probe WHERE CAST(CAST(reading AS real) AS text) = '1.1840353e+06';
+SELECT label FROM probe WHERE reading = 1184035.25;
+
+-- schema
+CREATE TABLE tick (at timestamp NOT NULL);
+
+-- case: date_part adds a second's fraction as a double
+-- expect: different
+SELECT date_part('second', at) FROM tick WHERE at = '2023-08-30 03:10:01.999999';
+SELECT CAST(EXTRACT(second FROM at) AS double precision) FROM tick WHERE at = '2023-08-30 03:10:01.999999';

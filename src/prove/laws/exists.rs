@@ -8,6 +8,9 @@ use crate::unf::{Fold, Named, Scalar, Spj};
 /// How many instances of one EXISTS a round may add. A wrong guess of the solver's can make very many look needed.
 const MAX_INSTANCES: usize = 6;
 
+/// What the budget is charged for looking up a condition that was tried before.
+const REPEATED_TEST_WORK: u64 = 3;
+
 static WITNESS: Named =
     Named { name: "witness", why: "If a sub-query has a row, there are table rows that produce it." };
 
@@ -16,12 +19,13 @@ static INSTANCE: Named =
 
 /// The search for rows of the round that may pass one arm's conditions.
 struct Matcher<'a> {
+    atom: usize,
     arm: &'a Spj,
     args: &'a [Scalar],
     /// The conditions that can be tested once so many sources have their rows.
     tests: Vec<Vec<Scalar>>,
-    /// The false EXISTS and the arm for which instances are sought. Without one, the search is for a witness.
-    denied: Option<(usize, usize)>,
+    /// The arm's position, if the EXISTS is false and instances are sought. Otherwise the search is for a witness.
+    denied: Option<usize>,
     /// The youngest generation of rows to try.
     youngest: usize,
     wanted: usize,
@@ -31,9 +35,10 @@ struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     fn new(
         context: &Context,
+        atom: usize,
         arm: &'a Spj,
         args: &'a [Scalar],
-        denied: Option<(usize, usize)>,
+        denied: Option<usize>,
         youngest: usize,
     ) -> Matcher<'a> {
         let mut tests = vec![Vec::new(); arm.sources.len() + 1];
@@ -41,7 +46,7 @@ impl<'a> Matcher<'a> {
             tests[context.arena.columns_in([test]).iter().map(|(source, _)| source + 1).max().unwrap_or(0)].push(test);
         }
         let wanted = if denied.is_some() { MAX_INSTANCES } else { 1 };
-        Matcher { arm, args, tests, denied, youngest, wanted, found: Vec::new() }
+        Matcher { atom, arm, args, tests, denied, youngest, wanted, found: Vec::new() }
     }
 
     fn extend(
@@ -54,26 +59,29 @@ impl<'a> Matcher<'a> {
     ) {
         // A witness must be known to pass. An instance is needless only if it fails for a reason that the round holds
         // to the laws: a sub-query outside the round has whatever value the solver happened to give it.
-        let mut passes = |context: &mut Context, test: Scalar| match session.truth(context, round, test, generation) {
+        let mut passes = |session: &mut Session, context: &mut Context, test: Scalar| match session
+            .truth(context, round, test, generation)
+        {
             Some(true) => true,
             Some(false) => self.denied.is_some() && !session.covers(context, round, test),
             None => self.denied.is_some(),
         };
         if !rows.is_empty() {
             let same_source = same_source(context, self.arm, rows, self.args);
-            if !passes(context, same_source) {
+            if !passes(session, context, same_source) {
                 return;
             }
         }
-        for test in &self.tests[rows.len()] {
-            let test = context.rows.evaluate(&mut context.arena, &[*test], rows, self.args)[0];
-            if !passes(context, test) {
+        for &test in &self.tests[rows.len()] {
+            context.arena.charge(REPEATED_TEST_WORK);
+            let test = *(session.tested.entry((self.atom, test, rows[..].into())))
+                .or_insert_with(|| context.rows.evaluate(&mut context.arena, &[test], rows, self.args)[0]);
+            if !passes(session, context, test) {
                 return;
             }
         }
         let Some(source) = self.arm.sources.get(rows.len()) else {
-            if self.denied.is_none_or(|(atom, arm)| !session.applied.contains(&Law::Instance(atom, arm, rows.clone())))
-            {
+            if self.denied.is_none_or(|arm| !session.applied.contains(&Law::Instance(self.atom, arm, rows.clone()))) {
                 self.found.push((rows.clone(), generation));
             }
             return;
@@ -129,7 +137,7 @@ pub fn reuse_witnesses(session: &mut Session, context: &mut Context, round: &mut
             continue;
         }
         for arm in &context.arena.body(body).arms {
-            let mut matcher = Matcher::new(context, arm, &args, None, usize::MAX);
+            let mut matcher = Matcher::new(context, atom, arm, &args, None, usize::MAX);
             matcher.extend(session, context, round, &mut Vec::new(), session.atoms[atom].generation);
             if let Some((rows, generation)) = matcher.found.pop() {
                 let reason = produces(context, arm, &rows, &args);
@@ -163,7 +171,7 @@ pub(super) fn propose(session: &mut Session, context: &mut Context, round: &mut 
             break;
         }
         for (position, arm) in context.arena.body(body).arms.iter().enumerate() {
-            let mut matcher = Matcher::new(context, arm, &args, Some((atom, position)), agenda.best.0);
+            let mut matcher = Matcher::new(context, atom, arm, &args, Some(position), agenda.best.0);
             matcher.extend(session, context, round, &mut Vec::new(), born);
             for (rows, generation) in matcher.found {
                 agenda.offer(session, Law::Instance(atom, position, rows), generation, Urgency::Direct);

@@ -6,10 +6,13 @@
 mod compare;
 mod logic;
 mod numeric;
+mod table;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
+
+pub(super) use table::{TermMap, TermSequence};
 
 use super::Rational;
 use super::linear::Linear;

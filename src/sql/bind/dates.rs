@@ -3,8 +3,8 @@
 use super::Binder;
 use super::coerce::{Term, cast_call, unknown_call, unknown_type};
 use super::expr::no_such;
-use super::literal::text;
-use crate::plan::{DateField, Expr, Function, Span, Type};
+use super::literal::{integer, text};
+use crate::plan::{Builtin, DateField, Expr, ExprKind, Function, Span, Type};
 use crate::sql::failure::{Failure, Result};
 use crate::sql::syntax::is_listed;
 
@@ -73,13 +73,44 @@ impl Binder<'_> {
         Ok(Term::typed(expr, place))
     }
 
-    /// `date_part` is EXTRACT as a double, and reads a date as a timestamp.
+    /// `date_part` is EXTRACT as a double, and reads a date as a timestamp. A field that has a fraction is computed in
+    /// doubles step by step, so its last digit may not be that of the exact number.
     pub fn date_part(&mut self, field: &str, mut source: Term) -> Result<Term> {
         let timed = matches!(field.to_ascii_lowercase().trim_end_matches('s'), "hour" | "minute" | "second");
         if timed && source.ty() == Some(&Type::Date) {
             source = self.cast(source, &LOCAL)?;
         }
-        self.extract(field, source).and_then(|part| self.cast(part, &Type::DOUBLE))
+        let (ty, whole) = (source.ty().cloned(), self.copy(&source.expr, source.span)?);
+        let Term { expr: exact, span: place, .. } = self.extract(field, source)?;
+        let expr = match (&exact.kind, ty) {
+            (ExprKind::Call(Function::Extract(DateField::Second), _), _) => {
+                let seconds =
+                    Expr::call(Function::Builtin(Builtin::Trunc), vec![self.copy(&exact, place)?], Type::NUMERIC);
+                let fraction = Expr::call(Function::Subtract, vec![exact, self.copy(&seconds, place)?], Type::NUMERIC);
+                double_sum(double(seconds), fraction)
+            }
+            (ExprKind::Call(Function::Extract(DateField::Epoch), _), Some(Type::Timestamp { .. })) => by_micros(exact),
+            (ExprKind::Call(Function::Extract(DateField::Epoch), _), Some(Type::Interval)) => {
+                self.interval_epoch(exact, &whole, place)?
+            }
+            (ExprKind::Call(Function::Unknown(_), args), _) => unknown_call("date_part", args.clone(), Type::DOUBLE),
+            _ => double(exact),
+        };
+        Ok(Term::typed(expr, place))
+    }
+
+    /// The time of day comes first, and the years, the months and the days are added to it in turn.
+    fn interval_epoch(&mut self, exact: Expr, interval: &Expr, place: Span) -> Result<Expr> {
+        const SECONDS: [(DateField, i64); 3] =
+            [(DateField::Year, 31_557_600), (DateField::Month, 2_592_000), (DateField::Day, 86_400)];
+        let (mut time, mut parts) = (exact, Vec::new());
+        for (field, seconds) in SECONDS {
+            let count = Expr::call(Function::Extract(field), vec![self.copy(interval, place)?], Type::NUMERIC);
+            let part = times(count, seconds);
+            time = Expr::call(Function::Subtract, vec![time, self.copy(&part, place)?], Type::NUMERIC);
+            parts.push(part);
+        }
+        Ok(parts.into_iter().fold(by_micros(time), double_sum))
     }
 
     pub fn date_trunc(&mut self, field: &str, source: Term, place: Span) -> Result<Term> {
@@ -113,4 +144,22 @@ impl Binder<'_> {
         let (later, earlier) = (self.cast(later, &Type::Date)?, self.cast(earlier, &Type::Date)?);
         self.arithmetic(later, Function::Subtract, earlier)
     }
+}
+
+fn double(number: Expr) -> Expr {
+    cast_call(number, Type::DOUBLE)
+}
+
+fn double_sum(sum: Expr, exact: Expr) -> Expr {
+    Expr::call(Function::Add, vec![sum, double(exact)], Type::DOUBLE)
+}
+
+fn times(exact: Expr, factor: i64) -> Expr {
+    Expr::call(Function::Multiply, vec![exact, cast_call(integer(factor), Type::NUMERIC)], Type::NUMERIC)
+}
+
+/// Seconds as a double, by way of their microseconds as one.
+fn by_micros(seconds: Expr) -> Expr {
+    const MILLION: i64 = 1_000_000;
+    Expr::call(Function::Divide, vec![double(times(seconds, MILLION)), double(integer(MILLION))], Type::DOUBLE)
 }
