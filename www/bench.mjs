@@ -23,10 +23,11 @@ try {
     return { schema, q1, q2, options: { dialect, semantics, explain: false } };
   });
   for (const start = Date.now(); Date.now() - start < WARMING_MS; ) await measureAll(questions);
-  const rounds = [];
+  const first = await measureAll(questions);
+  const rounds = [first];
   while (rounds.length < ROUNDS) rounds.push(await measureAll(questions));
-  for (const [index, { json }] of rounds[0].entries()) {
-    const micros = Math.min(...rounds.map((round) => round[index].micros));
+  for (const [index, { json }] of first.entries()) {
+    const micros = Math.min(...rounds.flatMap((round) => round[index]?.micros ?? []));
     console.log(JSON.stringify({ id: pairs[index].id, verdict: JSON.parse(json).verdict, micros }));
   }
 } finally {
