@@ -31,8 +31,10 @@ pub fn table(runs: &[&Run]) -> Result<Table> {
             let script = fs::read_to_string(entry.path())?;
             let solve = || z3.solve(&script).map_err(|error| format!("{:?}: {error}", entry.file_name()));
             let (satisfiable, mut time) = solve()?;
-            for _ in 1..if time < SHORT_MICROS { ROUNDS } else { 1 } {
-                time = time.min(solve()?.1);
+            if time < SHORT_MICROS {
+                for _ in 1..ROUNDS {
+                    time = time.min(solve()?.1);
+                }
             }
             obligations += 1;
             micros += time;

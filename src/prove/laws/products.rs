@@ -1,6 +1,8 @@
 //! Products and integer quotients of two values that both vary. The solver is linear, so it is told of them piece by
 //! piece, at the values where its model is wrong. Those of sub-queries are left to the laws of totals.
 
+use std::rc::Rc;
+
 use super::{Agenda, Law, Urgency, state_about};
 use crate::plan::{Function, Type};
 use crate::prove::Context;
@@ -78,12 +80,12 @@ pub(super) fn growth(session: &mut Session, context: &mut Context, atom: usize, 
 }
 
 /// The signature and the operands of `/` or `%` on integers.
-fn integer_division(arena: &Arena, x: Scalar) -> Option<(Signature, [Scalar; 2])> {
+fn integer_division(arena: &Arena, x: Scalar) -> Option<(Rc<Signature>, [Scalar; 2])> {
     let (Op::Apply(call), args) = arena.as_call(x)? else { return None };
     let signature = arena.signature(call);
     let divides = matches!(signature.function, Function::Divide | Function::Remainder);
     let on_integers = matches!(signature.args[..], [Type::Int(_), Type::Int(_)]);
-    (divides && on_integers).then(|| (Signature::clone(&signature), [args[0], args[1]]))
+    (divides && on_integers).then(|| (signature, [args[0], args[1]]))
 }
 
 /// It says nothing of a division by zero, which is an error.
@@ -91,7 +93,7 @@ pub(super) fn division(session: &mut Session, context: &mut Context, atom: usize
     let arena = &mut context.arena;
     let Some((signature, [a, b])) = integer_division(arena, session.atoms[atom].scalar) else { return };
     let [quotient, remainder] = [Function::Divide, Function::Remainder]
-        .map(|function| arena.call(Signature { function, ..signature.clone() }, &[a, b]));
+        .map(|function| arena.call(Signature { function, ..Signature::clone(&signature) }, &[a, b]));
     let (zero, multiple, negated) = (arena.int(0), arena.mul(quotient, b), arena.negate(b));
     let whole = arena.add(multiple, remainder);
     let (positive, negative) = (arena.lt(zero, b), arena.lt(b, zero));

@@ -80,7 +80,7 @@ impl Binder<'_> {
         if timed && source.ty() == Some(&Type::Date) {
             source = self.cast(source, &LOCAL)?;
         }
-        let (ty, whole) = (source.ty().cloned(), self.copy(&source.expr, source.span)?);
+        let ty = source.ty().cloned();
         let Term { expr: exact, span: place, .. } = self.extract(field, source)?;
         let expr = match (&exact.kind, ty) {
             (ExprKind::Call(Function::Extract(DateField::Second), _), _) => {
@@ -90,8 +90,9 @@ impl Binder<'_> {
                 double_sum(double(seconds), fraction)
             }
             (ExprKind::Call(Function::Extract(DateField::Epoch), _), Some(Type::Timestamp { .. })) => by_micros(exact),
-            (ExprKind::Call(Function::Extract(DateField::Epoch), _), Some(Type::Interval)) => {
-                self.interval_epoch(exact, &whole, place)?
+            (ExprKind::Call(Function::Extract(DateField::Epoch), args), Some(Type::Interval)) => {
+                let interval = self.copy(&args[0], place)?;
+                self.interval_epoch(exact, &interval, place)?
             }
             (ExprKind::Call(Function::Unknown(_), args), _) => unknown_call("date_part", args.clone(), Type::DOUBLE),
             _ => double(exact),
